@@ -1,0 +1,131 @@
+"""Subspaces spanned by sparse vectors: dicts from any labels to non-zero scalars.
+
+Labels let two vectors meet without first agreeing on a full list of coordinates, which a design with many
+factors could not afford. Dense work goes to `Mat`, on only the labels in use.
+"""
+
+import math
+from collections.abc import Callable, Hashable, Iterable, Mapping, Sequence
+from typing import Any, TypeAlias
+
+from estimkit import limits
+from estimkit.exact.arithmetic import ONE, Mat, Scalar, is_rational, ratio, shorten, tidy
+
+Vector: TypeAlias = dict[Any, Scalar]
+Order: TypeAlias = Callable[[Any], Any]
+
+_LARGEST_TO_SHORTEN = 30
+
+
+def combine(pairs: Iterable[tuple[Scalar, Mapping[Any, Scalar]]]) -> Vector:
+    """The sum of weight times vector."""
+    total: Vector = {}
+    for weight, vector in pairs:
+        for key, x in vector.items():
+            total[key] = total.get(key, 0) + weight * x
+    return {key: x for key, raw in total.items() if (x := tidy(raw))}
+
+
+def mix(weights: Mapping[Any, Scalar], vectors: Any) -> Vector:
+    """The combination of `vectors[i]` with the weights `weights[i]`."""
+    return combine((weight, vectors[i]) for i, weight in weights.items())
+
+
+def dot(u: Mapping[Any, Scalar], v: Mapping[Any, Scalar]) -> Scalar:
+    return tidy(sum(x * v[key] for key, x in u.items() if key in v))
+
+
+def labels(vectors: Iterable[Vector], order: Order | None = None) -> list[Any]:
+    """The labels in use, sorted if an order is given."""
+    keys = list(dict.fromkeys(key for vector in vectors for key in vector))
+    return sorted(keys, key=order) if order else keys
+
+
+def dense(vectors: Sequence[Vector], keys: Sequence[Hashable]) -> Mat:
+    """The vectors as the rows of a matrix with these columns."""
+    limits.MATRIX_ENTRIES.check(len(vectors) * len(keys))
+    return Mat.of([[vector.get(key, 0) for key in keys] for vector in vectors], len(keys))
+
+
+def sparse(matrix: Mat, keys: Sequence[Hashable]) -> list[Vector]:
+    return [{key: x for key, x in zip(keys, row) if x} for row in matrix.rows()]
+
+
+def rank(vectors: Sequence[Vector]) -> int:
+    return dense(vectors, labels(vectors)).rank()
+
+
+def echelon(vectors: Sequence[Vector], order: Order | None = None) -> dict[Any, Vector]:
+    """The reduced echelon basis of the span, keyed by pivot."""
+    keys = labels(vectors, order)
+    reduced, pivots = dense(vectors, keys).rref()
+    return {keys[j]: row for j, row in zip(pivots, sparse(reduced, keys))}
+
+
+def residual(vector: Vector, basis: Mapping[Any, Vector]) -> Vector:
+    """What an echelon basis leaves of a vector: nothing exactly when the vector is in its span."""
+    return combine([(1, vector), *((-x, basis[key]) for key, x in vector.items() if key in basis)])
+
+
+def column_echelon(vectors: Sequence[Vector]) -> dict[int, Vector]:
+    """For each vector that is independent of those before it, its weight in every one of the vectors."""
+    reduced, pivots = dense(vectors, labels(vectors)).T.rref()
+    return dict(zip(pivots, sparse(reduced, range(len(vectors)))))
+
+
+def independent(vectors: Sequence[Vector]) -> list[int]:
+    """The positions of the first vectors that form a basis for the span."""
+    return list(column_echelon(vectors))
+
+
+def relations(vectors: Sequence[Vector]) -> list[Vector]:
+    """A basis for the weights, keyed by position, that combine the vectors to zero."""
+    rows = column_echelon(vectors)
+    found: dict[int, Vector] = {j: {} for j in range(len(vectors)) if j not in rows}
+    for pivot, row in rows.items():
+        for j in row.keys() - {pivot}:
+            found[j][pivot] = row[j]
+    return [weights | {j: -1} for j, weights in found.items()]
+
+
+def express(targets: Sequence[Vector], vectors: Sequence[Vector]) -> list[Vector | None]:
+    """Weights on the earliest vectors that give each target, or None for a target outside their span."""
+    n = len(vectors)
+    rows = column_echelon([*vectors, *targets])
+    found = [{i: row[j] for i, row in rows.items() if j in row} for j in range(n, n + len(targets))]
+    return [weights if all(i < n for i in weights) else None for weights in found]
+
+
+def primitive(vector: Vector, order: Order | None = None) -> Vector:
+    """The multiple with the smallest whole coefficients, the first of them positive."""
+    if not vector or not all(map(is_rational, vector.values())):
+        return vector
+    scale = ratio(
+        math.lcm(*(int(x.denominator) for x in vector.values())), math.gcd(*(int(x.numerator) for x in vector.values()))
+    )
+    first = min(vector, key=order) if order else next(iter(vector))
+    return combine([(scale if vector[first] > 0 else -scale, vector)])
+
+
+def readable(vectors: Sequence[Vector], order: Order) -> list[Vector]:
+    """A basis for the span, with every simple difference that it can hold and small whole numbers in the rest."""
+    basis = echelon(vectors, order)
+    leaders: dict[frozenset[Any], Any] = {}
+    leader_of, simple = {}, []
+    for key in labels(vectors, order):
+        left = frozenset(residual({key: ONE}, basis).items())
+        leader_of[key] = {leaders.setdefault(left, key): 1} if left else {}
+        if key not in leader_of[key]:
+            simple.append(leader_of[key] | {key: -1 if left else 1})
+    rest = [primitive(row, order) for row in echelon([mix(row, leader_of) for row in basis.values()], order).values()]
+    return simple + _shortened(rest, order)
+
+
+def _shortened(rows: list[Vector], order: Order) -> list[Vector]:
+    entries = [x for row in rows for x in row.values()]
+    if len(rows) > _LARGEST_TO_SHORTEN or not all(map(is_rational, entries)) or all(abs(x) == 1 for x in entries):
+        return rows
+    keys = labels(rows, order)
+    short = shorten([[int(row.get(key, 0)) for key in keys] for row in rows])
+    found = [primitive(row, order) for row in sparse(Mat.of(short), keys)]
+    return sorted(found, key=lambda row: sorted(map(order, row)))
