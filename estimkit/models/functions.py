@@ -1,0 +1,173 @@
+"""Linear functions of a model's parameters, and the equations that are typed in terms of them."""
+
+import re
+from collections.abc import Callable, Iterable
+from dataclasses import dataclass
+from functools import cached_property
+from itertools import pairwise
+from typing import TYPE_CHECKING, Any
+
+import sympy
+
+from estimkit.display import Shown, latex_text
+from estimkit.errors import EstimkitError
+from estimkit.exact import expression
+from estimkit.exact.arithmetic import ONE, Scalar, is_rational, public
+from estimkit.exact.numbers import exact
+from estimkit.exact.vectors import Vector, combine
+from estimkit.models.terms import CONSTANT, MEAN, Parameter
+
+if TYPE_CHECKING:
+    from estimkit.models.base import LinearModel
+
+
+def signed_sum(pairs: Iterable[tuple[Scalar, str]], number: Callable[[Scalar], str], minus: str = "-") -> str:
+    """Write coefficients and names as a sum. `number` writes a coefficient and whatever joins it to its name."""
+    text = ""
+    for x, name in pairs:
+        negative = is_rational(x) and x < 0
+        x = -x if negative else x
+        sign = (f" {minus} " if negative else " + ") if text else (minus if negative else "")
+        text += sign + ("" if x == 1 else number(x)) + name
+    return text or "0"
+
+
+class _Name(sympy.Symbol):
+    """A symbol whose name has the user's punctuation in it."""
+
+    def _latex(self, printer: Any) -> str:
+        return rf"\text{{{latex_text(self.name)}}}"
+
+
+@dataclass(frozen=True, repr=False, eq=False)
+class LinearFunction(Shown):
+    """A weighted sum of parameters or cell means. `str` gives text that `model.function` reads back."""
+
+    model: "LinearModel"
+    written: Vector
+
+    @cached_property
+    def vector(self) -> Vector:
+        """The coefficients in the one form that equal functions share."""
+        return self.model.expand(self.written)
+
+    def items(self) -> list[tuple[Parameter, Scalar]]:
+        return sorted(self.written.items(), key=lambda item: self.model.order(item[0]))
+
+    @property
+    def coefficients(self) -> dict[str, sympy.Expr]:
+        """The coefficient of each name, as the function is written."""
+        return {str(parameter): public(x) for parameter, x in self.items()}
+
+    @property
+    def cell_weights(self) -> dict[tuple[Any, ...], sympy.Expr]:
+        """The weight that the function's least-squares estimator puts on each filled cell's mean."""
+        return {p.levels: public(x) for p, x in self.in_cell_means().items() if p.term == MEAN}
+
+    @property
+    def expr(self) -> sympy.Expr:
+        """The function in sympy, with a symbol such as `Symbol("b[1]")` for each name."""
+        symbols = ((sympy.Symbol if re.fullmatch(r"[A-Za-z0-9:,.\[\]]+", n) else _Name)(n) for n in self.coefficients)
+        return sympy.Add(*(x * symbol for x, symbol in zip(self.coefficients.values(), symbols)))
+
+    def in_parameters(self) -> "LinearFunction":
+        return LinearFunction(self.model, self.vector)
+
+    def in_cell_means(self) -> "LinearFunction":
+        """An estimable function as the combination of filled cells' means that least squares uses."""
+        self.model.require_estimable(self)
+        return LinearFunction(self.model, self.model.to_cell_means([self.vector])[0])
+
+    def __str__(self) -> str:
+        pairs = ((x, str(parameter)) for parameter, x in self.items())
+        return signed_sum(pairs, lambda x: f"{x}*" if is_rational(x) else f"({public(x)})*")
+
+    __repr__ = __str__
+
+    def __eq__(self, other: object) -> bool:
+        return isinstance(other, LinearFunction) and not combine([(1, self.vector), (-1, other.vector)])
+
+    def __hash__(self) -> int:
+        return hash(frozenset(self.vector))
+
+    def __bool__(self) -> bool:
+        return bool(self.vector)
+
+    def __add__(self, other: Any) -> "LinearFunction":
+        return LinearFunction(self.model, combine([(1, self.written), (1, self.model.function(other).written)]))
+
+    def __mul__(self, number: Any) -> "LinearFunction":
+        if isinstance(number, LinearFunction):
+            raise EstimkitError("A product of two functions is not linear.")
+        return LinearFunction(self.model, combine([(exact(number), self.written)]))
+
+    __rmul__ = __mul__
+
+    def __neg__(self) -> "LinearFunction":
+        return self * -1
+
+    def __sub__(self, other: Any) -> "LinearFunction":
+        return self + -self.model.function(other)
+
+    def __truediv__(self, number: Any) -> "LinearFunction":
+        if not exact(number):
+            raise EstimkitError("This divides by zero.")
+        return self * (ONE / exact(number))
+
+
+class _Sum:
+    """A value met while text is parsed. Each is used once, so adding in place is safe and keeps long sums quick."""
+
+    def __init__(self, vector: Vector) -> None:
+        self.vector = vector
+
+    def __add__(self, other: Any) -> "_Sum":
+        for key, x in _vector(other).items():
+            self.vector[key] = self.vector.get(key, 0) + x
+        return self
+
+    def __mul__(self, other: Any) -> "_Sum":
+        if isinstance(other, _Sum):
+            raise EstimkitError("A product of parameters is not linear. Is a + or a - missing?")
+        return _Sum(combine([(other, self.vector)]))
+
+    def __truediv__(self, other: Any) -> "_Sum":
+        return self * (ONE / other)
+
+    def __rtruediv__(self, other: Any) -> "_Sum":
+        raise EstimkitError("Dividing by a parameter is not linear.")
+
+    def __neg__(self) -> "_Sum":
+        return self * -1
+
+    def __sub__(self, other: Any) -> "_Sum":
+        return self + -other
+
+    def __rsub__(self, other: Any) -> "_Sum":
+        return -self + other
+
+    __radd__, __rmul__ = __add__, __mul__
+
+
+def _vector(value: Any) -> Vector:
+    return combine([(1, value.vector if isinstance(value, _Sum) else {CONSTANT: value})])
+
+
+def _chains(model: "LinearModel", text: str) -> list[list[Vector]]:
+    chains = expression.parse(text, lambda names, levels: _Sum({model.resolve(names, levels): ONE}))
+    return [list(map(_vector, chain)) for chain in chains]
+
+
+def parse_function(model: "LinearModel", text: str) -> LinearFunction:
+    chains = _chains(model, text)
+    if len(chains) > 1 or len(chains[0]) > 1:
+        raise EstimkitError("One linear function is needed here, with no '=' or ';'. Equations go in a hypothesis.")
+    if CONSTANT in chains[0][0]:
+        raise EstimkitError("A linear function has no constant term. Constants belong in a hypothesis, after '='.")
+    return LinearFunction(model, chains[0][0])
+
+
+def parse_equations(model: "LinearModel", text: str) -> list[Vector]:
+    """Each `=` as a vector that is stated to be zero. An expression with no `=` is itself stated to be zero."""
+    chains = [chain if len(chain) > 1 else [*chain, {}] for chain in _chains(model, text)]
+    return [combine([(1, left), (-1, right)]) for chain in chains for left, right in pairwise(chain)]
