@@ -1,0 +1,66 @@
+"""Bose's chains and the estimators that they give, from sections B and D of chapter V of the graph-method thesis."""
+
+from dataclasses import dataclass
+from itertools import pairwise
+from typing import Any
+
+import networkx as nx
+
+from estimkit.errors import EstimkitError
+from estimkit.exact import vectors
+from estimkit.methods.associations import association, level_graph
+from estimkit.methods.common import Loop, standard_model
+from estimkit.methods.graph_loops import difference_loops
+from estimkit.models.design import Design
+from estimkit.models.functions import LinearFunction
+from estimkit.models.model import Model
+
+
+@dataclass(frozen=True, repr=False)
+class Chain(Loop):
+    """`levels` are (factor, level) pairs, each observed together with the next in one of `cells`."""
+
+    levels: tuple[tuple[str, Any], ...]
+
+
+def chain(model: Design | Model, factor: str, start: Any, end: Any, via: str | None = None) -> Chain | None:
+    """A shortest chain between two levels of a factor through the levels of another, or None if there is none.
+
+    With two factors its `function` is the difference of the two levels. With more, other effects may stay in it.
+
+    >>> chain(Design.from_counts([[1, 1, 0], [0, 1, 1]]), "b", 1, 3).estimator
+    mean[1,1] - mean[1,2] + mean[2,2] - mean[2,3]
+    """
+    model = standard_model(model)
+    design = model.design
+    via = association(design, factor, via or next((f for f in design.factors if f != factor), factor)).other
+    graph = level_graph(design, factor, via)
+    try:
+        levels = nx.shortest_path(graph, *((factor, *design.cell((level,), [factor])) for level in (start, end)))
+    except nx.NetworkXNoPath:
+        return None
+    return Chain(model, tuple(graph.edges[link]["cell"] for link in pairwise(levels)), tuple(levels))
+
+
+def third_factor_estimator(model: Design | Model, factor: str, start: Any, end: Any) -> LinearFunction:
+    """Theorem 5.6: when all contrasts of two factors are estimable, build an estimator for a difference in the third.
+
+    It is the difference of one cell at each level, less the estimators of what the other factors leave in that.
+    """
+    model = standard_model(model, 3)
+    design = model.design
+    ends = []
+    for (level,) in (design.cell((level,), [factor]) for level in (start, end)):
+        ends += [cell for cell in design.cells if cell[design.axis(factor)] == level][:1]
+    if len(ends) < 2:
+        raise EstimkitError(f"Both levels of {factor} must be observed.")
+    pair = Loop(model, tuple(ends))
+    estimator = pair.estimator
+    for other in (f for f in design.factors if f != factor):
+        loops = difference_loops(model, other).loops
+        left = {p: x for p, x in pair.function.vector.items() if p.term.factors == (other,)}
+        weights = vectors.express([left], [loop.function.vector for loop in loops])[0]
+        if weights is None:
+            raise EstimkitError(f"Theorem 5.6 does not apply: not every contrast of {other} is estimable.")
+        estimator -= LinearFunction(model, vectors.mix(weights, [loop.estimator.written for loop in loops]))
+    return estimator

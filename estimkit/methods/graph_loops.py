@@ -1,0 +1,157 @@
+"""Two ways to find one factor's estimable functions in an additive three-way model, by closed loops in a graph.
+
+Section D of chapter V of the graph-method thesis. Cells are numbered from 1, in the design's order. In a loop,
+each cell shares a level of one nuisance factor with the cell before it and a level of the other with the cell after
+it, so alternating signs cancel both.
+"""
+
+from collections.abc import Iterable, Iterator, Sequence
+from dataclasses import dataclass
+from functools import cached_property
+from itertools import pairwise
+from typing import Any
+
+import networkx as nx
+
+from estimkit import limits, progress
+from estimkit.display import Shown
+from estimkit.errors import EstimkitError
+from estimkit.exact import vectors
+from estimkit.methods.associations import association
+from estimkit.methods.common import Loop, standard_model
+from estimkit.models.design import Design
+from estimkit.models.model import Model
+from estimkit.models.space import Space
+
+Pair = tuple[int, int]
+
+
+@dataclass(frozen=True, repr=False)
+class GraphLoops(Shown):
+    """`lines` holds, for each nuisance factor, the pairs of cells that the method lets share a level of it."""
+
+    model: Model
+    factor: str
+    method: str
+    lines: dict[str, list[Pair]]
+    loops: tuple[Loop, ...]
+
+    @cached_property
+    def space(self) -> Space:
+        return Space(self.model, tuple(loop.function.vector for loop in self.loops))
+
+    @cached_property
+    def missed(self) -> Space:
+        """Estimable functions that complete `space`, found afterwards by the general route."""
+        every = [f.vector for f in (*self.space.basis, *self.model.estimable(self.factor).basis)]
+        return Space(self.model, tuple(every[i] for i in vectors.independent(every) if i >= self.space.dim))
+
+    @property
+    def complete(self) -> bool:
+        return self.missed.dim == 0
+
+    @property
+    def note(self) -> str:
+        if self.complete:
+            return f"The loops span every estimable function of {self.factor}."
+        return f"The loops miss an estimable function: {self.missed.basis[0]}."
+
+    def follow(self, numbers: Sequence[int]) -> Loop:
+        """The loop through the cells with these numbers, after checking that the graph has it."""
+        lines = [{frozenset(pair) for pair in pairs} for pairs in self.lines.values()]
+        steps = [frozenset(pair) for pair in pairwise([*numbers, *numbers[:1]])]
+        if (
+            not steps
+            or len(steps) % 2
+            or not any(all(s in lines[(i + k) % 2] for i, s in enumerate(steps)) for k in (0, 1))
+        ):
+            raise EstimkitError(f"{list(numbers)} is not a loop whose steps share {' and '.join(self.lines)} in turn.")
+        return _loop(self.model, numbers)
+
+
+def _loop(model: Model, numbers: Iterable[int]) -> Loop:
+    return Loop(model, tuple(model.design.cells[number - 1] for number in numbers))
+
+
+def _independent(model: Model, walks: Iterable[Sequence[int]]) -> tuple[Loop, ...]:
+    """The shortest loops whose functions are independent."""
+    loops = [_loop(model, walk) for walk in sorted(set(map(tuple, walks)), key=lambda walk: (len(walk), walk))]
+    return tuple(loops[i] for i in vectors.independent([loop.function.vector for loop in loops]))
+
+
+def _others(model: Model, factor: str) -> list[str]:
+    return [f for k, f in enumerate(model.design.factors) if k != model.design.axis(factor)]
+
+
+def _lines(design: Design, factor: str, other: str, diagonal: bool) -> list[Pair]:
+    pairs = association(design, factor, other).pairs
+    lines = [(m, n) for (i, j), cells in pairs.items() for m, n in cells if i != j or (diagonal and m < n)]
+    limits.GRID_CELLS.check(len(lines))
+    return lines
+
+
+def _alternating_walks(lines: Iterable[list[Pair]]) -> Iterator[list[int]]:
+    """Closed walks that change colour at every cell, enough of them to span all such walks.
+
+    A node is a cell with the colour to leave it by. Within a strongly connected component, the walks that go from
+    one root along an arc and back span every cycle. The shortest cycle through each node adds plainer choices.
+    """
+    graph = nx.DiGraph()
+    for colour, pairs in enumerate(lines):
+        graph.add_edges_from(((m, colour), (n, 1 - colour)) for pair in pairs for m, n in (pair, pair[::-1]))
+    for nodes in nx.strongly_connected_components(graph):
+        part = nx.DiGraph(sorted(graph.subgraph(nodes).edges))
+        for root in progress.track(sorted(part), "searching for loops"):
+            outward = nx.single_source_shortest_path(part, root)
+            yield from ([cell for cell, _ in outward[last]] for last in part.predecessors(root))
+            if root == min(part):
+                homeward = nx.single_target_shortest_path(part, root)
+                yield from ([cell for cell, _ in outward[u] + homeward[v][:-1]] for u, v in part.edges)
+
+
+def two_colour_loops(model: Design | Model, factor: str) -> GraphLoops:
+    """Join cells at different levels of the factor that share another's level, in that other factor's colour.
+
+    Cells at the same level of the factor are never joined, so the method can miss a function; `missed` says.
+
+    >>> half = Design.from_cells([(1, 1, 1), (1, 2, 2), (2, 1, 2), (2, 2, 1)])
+    >>> two_colour_loops(half, "a").loops[0].function
+    2*a[1] - 2*a[2]
+    """
+    model = standard_model(model, 3)
+    lines = {other: _lines(model.design, factor, other, diagonal=False) for other in _others(model, factor)}
+    return GraphLoops(model, factor, "two colours", lines, _independent(model, _alternating_walks(lines.values())))
+
+
+def difference_loops(model: Design | Model, factor: str) -> GraphLoops:
+    """Pair the cells that share a level of the first other factor; each pair is an edge between levels of the second.
+
+    The pairs on the diagonal of the table are used too. With them the loops span every estimable function.
+
+    >>> half = Design.from_cells([(1, 1, 1), (1, 2, 2), (2, 1, 2), (2, 2, 1)])
+    >>> difference_loops(half, "c").space.basis
+    (c[1] - c[2],)
+    """
+    model = standard_model(model, 3)
+    shared, differing = _others(model, factor)
+    lines = {other: _lines(model.design, factor, other, diagonal=True) for other in (shared, differing)}
+    level: list[Any] = [None, *model.design.project([differing])]
+    forest, walks = nx.Graph(), []
+    for m, n in sorted(lines[shared]):
+        forest.add_nodes_from((level[m], level[n]))
+        if nx.has_path(forest, level[n], level[m]):
+            back = pairwise(nx.shortest_path(forest, level[n], level[m]))
+            walks.append([m, n, *(forest.edges[link]["cells"][end] for link in back for end in link)])
+        else:
+            forest.add_edge(level[m], level[n], cells={level[m]: m, level[n]: n})
+    return GraphLoops(model, factor, "level differences", lines, _independent(model, map(_without_returns, walks)))
+
+
+def _without_returns(walk: list[int]) -> list[int]:
+    """Drop a cell that is subtracted and at once added again."""
+    kept: list[int] = []
+    for number in walk:
+        kept = kept[:-1] if kept[-1:] == [number] else [*kept, number]
+    while len(kept) > 1 and kept[0] == kept[-1]:
+        kept = kept[1:-1]
+    return kept
