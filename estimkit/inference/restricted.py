@@ -1,0 +1,144 @@
+"""Constraints on solutions, and restrictions on the model.
+
+A constraint only picks one solution of the normal equations. A restriction gives the parameters new meanings, so
+deleting a term's equations afterwards tests something that depends on the restriction. Sections 5 to 9 of Searle,
+"Illustrative calculations of sums of squares in the 2-way crossed classification".
+"""
+
+from collections.abc import Mapping, Sequence
+from dataclasses import dataclass
+from functools import cached_property
+from typing import TYPE_CHECKING, Any
+
+import sympy
+
+from estimkit.display import Shown
+from estimkit.errors import EstimkitError
+from estimkit.exact import numbers, vectors
+from estimkit.exact.arithmetic import Mat, public, tidy
+from estimkit.exact.inverse import penrose
+from estimkit.exact.vectors import Vector
+from estimkit.inference.results import FTest
+from estimkit.models.functions import LinearFunction
+from estimkit.models.hypothesis import Hypothesis
+from estimkit.models.restrictions import restrictions
+from estimkit.models.terms import CONSTANT, Parameter
+
+if TYPE_CHECKING:
+    from estimkit.inference.fit import Fit
+
+
+@dataclass(frozen=True, repr=False)
+class NormalEquations(Shown):
+    """`matrix` times `solution` equals `right`. The solution is the only one if `is_unique`."""
+
+    parameters: tuple[Parameter, ...]
+    matrix: sympy.Matrix
+    right: sympy.Matrix
+    solution: sympy.Matrix
+    rank: int
+
+    @property
+    def is_unique(self) -> bool:
+        return self.rank == len(self.parameters)
+
+    @property
+    def reduction(self) -> sympy.Expr:
+        """The R-algorithm: the inner product of the solution with the right-hand side."""
+        return public(tidy(sum((x * y for x, y in zip(self.solution, self.right)), sympy.S.Zero)))
+
+
+def _right(fit: "Fit") -> Mat:
+    return vectors.dense([fit.right_side], range(len(fit.model.parameters))).T
+
+
+def _side_conditions(fit: "Fit", given: Any, at: Mapping[str, Any] | None) -> Hypothesis:
+    conditions = restrictions(fit.model, given, at)
+    for p in vectors.labels(f.vector for f in conditions.functions):
+        if p not in fit.model.index:
+            raise EstimkitError(f"{p} belongs to an empty cell, so it is not in the normal equations.")
+    return conditions
+
+
+def constrained_solution(fit: "Fit", solution: Vector, given: Any, at: Mapping[str, Any] | None) -> NormalEquations:
+    model, conditions = fit.model, _side_conditions(fit, given, at)
+    if conditions.is_admissible:
+        raise EstimkitError(
+            f"These constraints imply {conditions.testable_part}, which is estimable. "
+            "That changes the model, so impose them with fit.restricted."
+        )
+    if rows := conditions.equations:
+        effects = [{i: x for i, row in enumerate(rows) if (x := vectors.dot(row, d))} for d in model.null_space]
+        misses = {i: -x for i, row in enumerate(rows) if (x := vectors.dot(row, solution | {CONSTANT: 1}))}
+        shift = vectors.mix(vectors.express([misses], effects)[0] or {}, model.null_space)
+        solution = vectors.combine([(1, solution), (1, shift)])
+    column = vectors.dense([solution], model.parameters).T.to_sympy()
+    return NormalEquations(model.parameters, model.normal_matrix(), _right(fit).to_sympy(), column, model.rank)
+
+
+@dataclass(frozen=True, repr=False)
+class Restricted(Shown):
+    """A restricted model. `substitutions` gives each eliminated parameter in terms of the `parameters` that stay."""
+
+    fit: "Fit"
+    restrictions: Hypothesis
+    parameters: tuple[Parameter, ...]
+    substitutions: dict[Parameter, LinearFunction]
+
+    def _basis(self, kept: Sequence[Parameter]) -> Mat:
+        """B, for which the old parameters are B times the kept ones."""
+        rows = [self.substitutions[p].vector if p in self.substitutions else {p: 1} for p in self.fit.model.parameters]
+        return vectors.dense(rows, kept)
+
+    @cached_property
+    def _normal(self) -> Mat:
+        return numbers.matrix(self.fit.model.normal_matrix())
+
+    def matrix(self) -> sympy.Matrix:
+        """The restricted model matrix."""
+        return self.fit.model.matrix() * self._basis(self.parameters).to_sympy()
+
+    def _kept(self, terms: Sequence[Any]) -> tuple[Parameter, ...]:
+        gone = self.fit.model.select(*terms)
+        return tuple(p for p in self.parameters if p.term not in gone)
+
+    def delete(self, *terms: str) -> NormalEquations:
+        """The normal equations less these terms' unknowns and equations. Their `reduction` is Searle's R*."""
+        kept = self._kept(terms)
+        b = self._basis(kept)
+        normal, right = b.T @ self._normal @ b, b.T @ _right(self.fit)
+        rank = normal.rank()
+        solution = normal.solve(right) if rank == len(kept) else penrose(normal) @ right
+        return NormalEquations(kept, normal.to_sympy(), right.to_sympy(), solution.to_sympy(), rank)
+
+    @cached_property
+    def normal_equations(self) -> NormalEquations:
+        return self.delete()
+
+    def test(self, *terms: str) -> FTest:
+        """What deleting these terms takes from the reduction, and the hypothesis that this tests."""
+        model, full, less = self.fit.model, self.normal_equations, self.delete(*terms)
+
+        def hypothesis() -> Hypothesis:
+            z, f = self._basis(less.parameters), self._basis([p for p in self.parameters if p not in less.parameters])
+            n = self._normal
+            rows = f.T @ n - f.T @ n @ z @ penrose(z.T @ n @ z) @ z.T @ n
+            return Hypothesis(
+                model, tuple(vectors.echelon(vectors.sparse(rows, model.parameters), model.order).values())
+            )
+
+        residual = self.fit.residual_after(full.rank, full.reduction)
+        label = f"R*({', '.join(map(str, model.select(*terms)))} | the rest)"
+        return FTest(label, full.rank - less.rank, public(tidy(full.reduction - less.reduction)), residual, hypothesis)
+
+
+def restrict(fit: "Fit", given: Any, at: Mapping[str, Any] | None) -> Restricted:
+    model, conditions = fit.model, _side_conditions(fit, given, at)
+    if any(CONSTANT in row for row in conditions.equations):
+        raise EstimkitError("Restrictions on the model must equal zero. To test one with a constant, use fit.test.")
+    solved = vectors.echelon(conditions.equations, lambda p: -model.index[p])
+    substitutions = {
+        p: LinearFunction(model, {q: -x for q, x in solved[p].items() if q != p})
+        for p in sorted(solved, key=model.order)
+    }
+    return Restricted(fit, conditions, tuple(p for p in model.parameters if p not in solved), substitutions)
