@@ -1,0 +1,143 @@
+"""Widgets for sums of squares and for the cell means model."""
+
+import re
+from collections.abc import Sequence
+from itertools import combinations
+from typing import Any
+
+import ipywidgets as w
+import pandas as pd
+
+from estimkit.errors import EstimkitError, unknown
+from estimkit.exact.arithmetic import public
+from estimkit.exact.numbers import exact, is_sequence
+from estimkit.inference.fit import Fit, fit
+from estimkit.inference.results import FTest
+from estimkit.models.cell_means import CellMeansModel
+from estimkit.models.design import Design
+from estimkit.models.model import Model
+from estimkit.views.blocks import BLUE, GREEN, ORANGE, RED, Beside, Marked, Para, Table, decimal, heading
+from estimkit.views.descriptions import models
+from estimkit.views.descriptions.exact import matrices
+from estimkit.widgets.editor import DesignPanel, IncidenceEditor
+from estimkit.widgets.grid import Contents, Grid
+from estimkit.widgets.panel import Panel, control
+
+
+def _read_observations(text: str) -> tuple[str, ...]:
+    """The numbers as typed, so that 0.1 is not shown back as 1/10."""
+    if re.search(r"\d,\d", text):
+        raise EstimkitError("separate observations with a space, and write decimals with a point.")
+    values = tuple(re.findall(r"[^\s,;]+", text))
+    for value in values:
+        exact(value)
+    return values
+
+
+class SumsExplorer(Panel):
+    """Edit the observations of a two-way table; see each sum of squares beside its weights on the cell means.
+
+    `observations` has a list of numbers for each cell, row by row. With `restrictions`, the sums of squares are
+    those from deleting the term under each kind of restriction.
+    """
+
+    def __init__(
+        self,
+        observations: Sequence[Sequence[Sequence[Any]]],
+        factors: Sequence[str] = ("a", "b"),
+        levels: Any = None,
+        *,
+        term: str | None = None,
+        restrictions: bool = False,
+    ) -> None:
+        rows: Any = observations if is_sequence(observations) else [None]
+        if len(factors) != 2 or not all(is_sequence(row) and all(map(is_sequence, row)) for row in rows):
+            raise EstimkitError("Give two factors and a list for each cell, as in [[[7, 9], [6]], [[8], []]].")
+        frame = Design.from_counts([list(map(len, row)) for row in observations], factors, levels)
+        typed = (_read_observations(" ".join(map(str, cell))) for row in observations for cell in row)
+        entries = {cell: values for cell, values in zip(frame.grid, typed) if values}
+        self.grid = Grid(Contents(frame.levels, entries), _read_observations, lambda values: " ".join(values or ()), 13)
+        terms = [*factors, ":".join(factors)]
+        if term not in (None, *terms):
+            raise unknown("term", term, terms)
+        self.term = control(w.Dropdown, "Term", options=terms, value=term or terms[0])
+        self._restrictions = restrictions
+        super().__init__(self.grid, [self.term])
+
+    @property
+    def fit(self) -> Fit:
+        """The fit of the full model to what the grid holds."""
+        levels = self.grid.contents.levels
+        rows = [(*cell, exact(x)) for cell, values in self.grid.contents.entries.items() for x in values]
+        data = {name: pd.Categorical([row[k] for row in rows], own) for k, (name, own) in enumerate(levels.items())}
+        response = next(name for name in ("y", "response", "value") if name not in map(str.casefold, levels))
+        return fit("{} ~ `{}` * `{}`".format(response, *levels), {**data, response: [row[2] for row in rows]})
+
+    def _tests(self, fitted: Fit) -> dict[str, FTest]:
+        model = fitted.model
+        term = model.term(self.term.value)
+        if self._restrictions:
+            kinds = {"sum": "sum to zero", "zero": "first levels zero", "weighted": "weighted by counts"}
+            return {f"Restrictions: {words}": fitted.restricted(kind).test(term.code) for kind, words in kinds.items()}
+        ignoring = fitted.adjusted("", [term], model.terms[:1])
+        found = {"Type I, entered first": ignoring} if len(term.factors) == 1 else {}
+        names = {2: "Type II, or Type I entered second" if found else "Types I to IV"}
+        names |= {3: "Type III", 4: "Type IV"} if found else {}
+        return found | {name: fitted.anova(kind)[term.code] for kind, name in names.items()}
+
+    def blocks(self) -> list[Any]:
+        if not self.grid.contents.entries:
+            return [Para("Every cell is empty. Type some observations, separated by spaces.")]
+        fitted = self.fit
+        design = fitted.model.design
+        means = {cell: decimal(public(t) / n) for (cell, n), t in zip(design.counts.items(), fitted.sums.totals[()])}
+        columns = [[heading("Cell means"), models.grid(design, lambda cell: means.get(cell, "·"))]]
+        columns += [[heading(name), *_weights(design, test)] for name, test in self._tests(fitted).items()]
+        return [Beside(columns), Para("Each table of weights is one equation: the weighted sum of cell means is zero.")]
+
+    def inputs(self) -> list[Any]:
+        levels, entries = self.grid.contents.levels, self.grid.contents.entries
+        return [models.grid(Design(tuple(levels), levels, {}), lambda cell: " ".join(entries.get(cell, "·")))]
+
+
+def _weights(design: Design, test: FTest) -> list[Any]:
+    exactly = [" = ", test.ss] if 1 < test.ss.q < 10**4 else []
+    blocks = [Para([f"SS {decimal(test.ss)}", *exactly, f" on {test.df} df{'' if test.unique else ', not unique'}"])]
+    for function in test.hypothesis.in_cell_means().functions:
+        weights = {p.levels: Marked(public(x), BLUE if x > 0 else ORANGE) for p, x in function.items()}
+        blocks.append(
+            models.grid(design, (dict.fromkeys(design.grid, "·") | dict.fromkeys(design.cells, 0) | weights).get)
+        )
+    return blocks
+
+
+class CellMeansExplorer(DesignPanel):
+    """Toggle empty cells and assumed interactions, and see which contrasts are estimable."""
+
+    def __init__(self, source: Any, absent: str | Sequence[str] = ()) -> None:
+        # The editor is its own, because the marks in the grid must follow the assumptions ticked here.
+        editor = IncidenceEditor(getattr(source, "design", source))
+        factors = editor.design.factors
+        self._terms = [":".join(names) for k in range(len(factors)) for names in combinations(factors, k + 1)]
+        self.absent = {term: control(w.Checkbox, f"no {term}", indent=False) for term in self._terms[len(factors) :]}
+        for term in [absent] if isinstance(absent, str) else absent:
+            if term not in self.absent:
+                raise unknown("interaction", term, self.absent)
+            self.absent[term].value = True
+        super().__init__(editor, list(self.absent.values()))
+
+    def show(self, model: Model) -> list[Any]:
+        absent = [term for term, box in self.absent.items() if box.value]
+        self.model = means = CellMeansModel(model.design, absent=absent)
+        self.editor.grid.annotate(models.marks(model.design, means), model.design.code)
+        rows = []
+        for term in (term for term in self._terms if term not in absent):
+            e = means.estimability(means.contrasts(term))
+            verdict = Marked(e.verdict, GREEN if e.is_estimable else ORANGE if e.part else RED)
+            rows.append([term, e.H_e, verdict, f"({e.part})" if e.part else "", e.L if e.part == "iv" else ""])
+        told = f"Assumed absent: {', '.join(absent) or 'nothing'}. Empty: {models.cell_list(model.design.empty_cells)}."
+        table = Table(["contrasts", "Hₑ", "verdict", "part", "L"], rows)
+        return [Para(told), matrices({"Gₑ": means.estimability([]).G_e}), table]
+
+    def inputs(self) -> list[Any]:
+        return [models.counts(self.design, self.model if self.design.cells else None)]
