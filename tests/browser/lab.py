@@ -1,0 +1,128 @@
+"""A real JupyterLab, started by the `estimkit` command on a copy of the course, and driven through Chromium."""
+
+import json
+import os
+import shutil
+import subprocess
+import sys
+import time
+from collections.abc import Iterator, Sequence
+from contextlib import contextmanager
+from dataclasses import dataclass
+from pathlib import Path
+from typing import Any
+
+import nbformat
+from playwright.sync_api import Page, sync_playwright
+
+FLAGS = [
+    "--disable-gpu",
+    "--disable-quic",
+    "--no-first-run",
+    "--disable-background-networking",
+    "--disable-component-update",
+    "--disable-sync",
+]
+PATIENCE_MS = 180_000
+OFFLINE = [
+    "--LabApp.check_for_updates_class=jupyterlab.NeverCheckForUpdate",
+    "--LabApp.news_url=None",
+    "--LabApp.extension_manager=readonly",
+]
+SETTINGS = {
+    "notebook-extension/tracker": {"windowingMode": "none"},  # so that cells off the screen are in the page too
+    "apputils-extension/notification": {"fetchNews": "false", "checkForUpdates": False},
+    "docmanager-extension/plugin": {"autosave": False},
+}
+
+
+def chromium() -> str | None:
+    return next(filter(None, map(shutil.which, ("chromium", "chromium-browser", "google-chrome"))), None)
+
+
+@dataclass
+class Lab:
+    folder: Path
+    url: str
+    token: str
+    browser: Any
+
+    @contextmanager
+    def open(self, name: str = "", height: int = 1000) -> Iterator[Page]:
+        """A notebook of the course with an idle kernel; with no name, whatever the command opens first."""
+        page = self.browser.new_page(viewport={"width": 1280, "height": height})
+        page.set_default_timeout(PATIENCE_MS)
+        try:
+            page.goto(f"{self.url}{f'lab/tree/{name}' if name else ''}?token={self.token}{'&reset' if name else ''}")
+            page.wait_for_function(f"{_PANEL}?.sessionContext?.session?.kernel?.status === 'idle'")
+            yield page
+            page.evaluate(f"{_PANEL}.sessionContext.shutdown()")
+        finally:
+            page.close()
+
+    @contextmanager
+    def run(self, *cells: str) -> Iterator[Page]:
+        """A new notebook with these cells, after Run All."""
+        name = f"scratch{len(list(self.folder.glob('scratch*')))}.ipynb"
+        kernel = {"kernelspec": {"name": "python3", "display_name": "Python 3"}}
+        notebook = nbformat.v4.new_notebook(cells=list(map(nbformat.v4.new_code_cell, cells)), metadata=kernel)
+        nbformat.write(notebook, self.folder / name)
+        with self.open(name) as page:
+            run_all(page)
+            yield page
+
+
+_PANEL = "window.jupyterapp?.shell?.currentWidget"
+
+
+def command(page: Page, name: str, **arguments: Any) -> None:
+    """Run one of JupyterLab's commands, as its menus do, and wait for it."""
+    page.evaluate("async ([name, args]) => { await jupyterapp.commands.execute(name, args) }", [name, arguments])
+
+
+def run_all(page: Page) -> None:
+    command(page, "notebook:run-all-cells")
+
+
+def ask(page: Page, expression: str) -> str:
+    """What an expression prints in the notebook's kernel."""
+    script = f"""async (code) => {{
+        const future = {_PANEL}.sessionContext.session.kernel.requestExecute({{ code }});
+        let text = "";
+        future.onIOPub = (message) => (text += message.content.text ?? message.content.evalue ?? "");
+        await future.done;
+        return text.trim();
+    }}"""
+    return page.evaluate(script, f"print({expression})")
+
+
+def _server_details(runtime: Path, server: subprocess.Popen, log: Path) -> dict[str, Any]:
+    deadline = time.monotonic() + PATIENCE_MS / 1000
+    while server.poll() is None and time.monotonic() < deadline:
+        if "is running at" in log.read_text():
+            return json.loads(next(runtime.glob("jpserver-*.json")).read_text())
+        time.sleep(0.2)
+    raise RuntimeError(f"JupyterLab did not start:\n{log.read_text()}")
+
+
+@contextmanager
+def launch(home: Path, program: Sequence[Any] = (sys.executable, "-m", "estimkit")) -> Iterator[Lab]:
+    """Everything that Jupyter would keep in the user's home goes under `home`."""
+    for plugin, values in SETTINGS.items():
+        path = home / "config/lab/user-settings/@jupyterlab" / f"{plugin}.jupyterlab-settings"
+        path.parent.mkdir(parents=True, exist_ok=True)
+        path.write_text(json.dumps(values))
+    places = {f"JUPYTER_{kind.upper()}_DIR": str(home / kind) for kind in ("config", "data", "runtime")}
+    arguments = [*program, "lab", home / "course", "--no-browser", "--expose-app-in-browser", *OFFLINE]
+    log = home / "server.log"
+    with log.open("w") as out:
+        environment = os.environ | places | {"IPYTHONDIR": str(home / "ipython")}
+        server = subprocess.Popen(arguments, cwd=home, env=environment, stdin=subprocess.DEVNULL, stdout=out, stderr=out)
+    try:
+        details = _server_details(home / "runtime", server, log)
+        with sync_playwright() as playwright:
+            browser = playwright.chromium.launch(executable_path=chromium(), args=FLAGS)
+            yield Lab(home / "course", details["url"], details["token"], browser)
+    finally:
+        server.terminate()
+        server.wait(60)
