@@ -23,6 +23,7 @@ from estimkit.views import text
 from estimkit.views.blocks import GREEN, ORANGE, Break, Marked, Table, describe
 
 _PRINTED = files("estimkit.course") / "printed"
+_LONG_FORMULA = 30
 
 
 class Mismatch(AssertionError):
@@ -136,7 +137,9 @@ def _shown(value: Any) -> Any:
 
 
 def _sides(entry: dict[str, Any], printed: Any, value: Any) -> list[Any]:
-    """A matrix printed as a formula is shown as that formula, with the first entry in dispute if there is one."""
+    """Formulas that are long when multiplied out are shown as typed; for a matrix, with any entry in dispute."""
+    if isinstance(value, list) and any(isinstance(x, sympy.Expr) and x.count_ops() > _LONG_FORMULA for x in value):
+        return [[piece for formula in entry["printed"] for piece in (Break(), formula)][1:], _shown(value)]
     if not isinstance(value, sympy.MatrixBase) or entry["printed"].endswith("]"):
         return [_shown(printed), _shown(value)]
     if "correct" not in entry:
@@ -154,7 +157,7 @@ def _comparison(comparison: Comparison) -> list[Any]:
         [
             [Marked(entry["what"], bold=True), Break(), entry["place"]],
             *_sides(entry, printed, value),
-            Marked("≠ discrepancy", ORANGE) if "correct" in entry else Marked("✓", GREEN),
+            Marked("≠\N{NO-BREAK SPACE}discrepancy", ORANGE) if "correct" in entry else Marked("✓", GREEN),
         ]
         for entry, printed, value in comparison.rows
     ]

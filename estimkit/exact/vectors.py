@@ -118,7 +118,7 @@ def readable(vectors: Sequence[Vector], order: Order) -> list[Vector]:
         if key not in leader_of[key]:
             simple.append(leader_of[key] | {key: -1 if left else 1})
     rest = [primitive(row, order) for row in echelon([mix(row, leader_of) for row in basis.values()], order).values()]
-    return simple + _shortened(rest, order)
+    return sorted(simple, key=lambda row: order(next(iter(row)))) + _shortened(rest, order)
 
 
 def _shortened(rows: list[Vector], order: Order) -> list[Vector]:

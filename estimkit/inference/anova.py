@@ -60,7 +60,7 @@ def _row(fit: "Fit", term: Term, kind: int) -> FTest:
     model = fit.model
     earlier = model.terms[: model.terms.index(term)]
     given = earlier if kind == 1 else [other for other in model.terms if other != term and not other.contains(term)]
-    if kind < 3 or not type_hypotheses.containing(model, term):
+    if kind < 3 or not model.containing(term):
         row = fit.adjusted(str(term), [term], given)
     else:
         hypothesis, unique = (

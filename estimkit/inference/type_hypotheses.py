@@ -29,17 +29,13 @@ def adjusted(model: Model, terms: Sequence[Term], given: Sequence[Term]) -> Hypo
     return _hypothesis(model, list(map(model.named, left)), terms)
 
 
-def containing(model: Model, term: Term) -> list[Term]:
-    return [other for other in model.terms if other.contains(term)]
-
-
 def _gaps(model: Model, parameters: Sequence[Parameter]) -> dict[Parameter, Vector]:
     return {p: model.obstruction({p: 1}) for p in parameters}
 
 
 def _leading_rows(model: Model, term: Term) -> list[Vector]:
     """The estimable rows on the term and those containing it, in echelon form, that have their pivot in the term."""
-    own, outer = model.block(term), _gaps(model, model.block(*containing(model, term)))
+    own, outer = model.block(term), _gaps(model, model.block(*model.containing(term)))
     reach = vectors.echelon(list(outer.values()))
     weights = vectors.relations([vectors.residual(gap, reach) for gap in _gaps(model, own).values()])
     return list(vectors.echelon([{own[i]: x for i, x in row.items()} for row in weights], model.order).values())
@@ -73,14 +69,14 @@ def _need(model: Model, row: Vector) -> Vector:
 
 def type_3(model: Model, term: Term) -> Hypothesis:
     """Orthogonal to every estimable row that lies in the containing terms alone, and so shortest in those terms."""
-    rows, outer = _leading_rows(model, term), _gaps(model, model.block(*containing(model, term)))
+    rows, outer = _leading_rows(model, term), _gaps(model, model.block(*model.containing(term)))
     rests = _nearest([_need(model, row) for row in rows], outer, {})
     return Hypothesis(model, tuple(row | (rest or {}) for row, rest in zip(rows, rests)))
 
 
 def type_4(model: Model, term: Term) -> tuple[Hypothesis, bool]:
     """The hypothesis that spreads each level's coefficient evenly over its cells, and whether it is unique."""
-    outer = containing(model, term)
+    outer = model.containing(term)
     gaps, highest = _gaps(model, model.block(*outer)), maximal(outer)
     if vectors.rank(list(gaps.values())) == len(gaps):
         return type_3(model, term), True

@@ -136,7 +136,7 @@ def latin_square(square: int | Sequence[Sequence[Any]]) -> ClosedForm:
 def incomplete_blocks(blocks: Sequence[Sequence[Any]]) -> ClosedForm:
     """A balanced incomplete block design, given as the treatments in each block."""
     design = Design.from_cells([(i, x) for i, block in enumerate(blocks, 1) for x in block], ["block", "treatment"])
-    (b, t), n, k = design.shape, design.size, len(blocks[0])
+    (b, t), n, k = design.shape, design.size, max(map(len, blocks), default=0)
     meetings = Counter(frozenset(pair) for block in blocks for pair in combinations(block, 2))
     even = len(design.cells) == n and all(len(block) == k for block in blocks)
     if not even or len(meetings) != t * (t - 1) // 2 or len(set(meetings.values())) != 1:

@@ -69,8 +69,8 @@ class QProcess(Shown):
     @property
     def note(self) -> str:
         if self.complete:
-            return "The rows are independent, as are the columns, so by Theorem 7.4 these span everything estimable."
-        return "The conditions of Theorem 7.4 fail, so this space may be incomplete."
+            return "These span everything estimable, by Theorem 7.4 of Birkes, Dodge and Seely."
+        return "This space may be incomplete: the conditions of Birkes, Dodge and Seely's Theorem 7.4 fail."
 
 
 def strike_lone(entries: Iterable[Entry]) -> tuple[list[Entry], list[Entry]]:

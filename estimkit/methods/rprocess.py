@@ -5,10 +5,11 @@ The terms are split into theta, which is of interest, and the rest. W has a row 
 has in X, and a column for each that theta has.
 """
 
+import math
 from collections.abc import Iterable, Iterator, Sequence
 from dataclasses import dataclass
 from functools import cached_property
-from itertools import combinations, product
+from itertools import combinations, compress, product
 from typing import Any
 
 import sympy
@@ -54,6 +55,7 @@ class RProcess(Shown):
         design, rest = self.model.design, self.theta.rest()
         cells = [c for h, t in self.final if (c := join(design, (rest, h), (self.theta, t))) is not None]
         free = [f not in rest.factors + self.theta.factors for f in design.factors]
+        limits.GRID_CELLS.check(len(cells) * math.prod(compress(design.shape, free)))
         choices = (
             [design.levels[f] if any_level else [x] for f, any_level, x in zip(design.factors, free, c)] for c in cells
         )
@@ -114,8 +116,8 @@ class RProcess(Shown):
     @property
     def note(self) -> str:
         if self.complete:
-            return "The rows of W are independent, so by Proposition 4.1 these span everything estimable."
-        return "The condition of Proposition 4.1 fails, so this space may be incomplete."
+            return "These span everything estimable, by Proposition 4.1 of Birkes, Dodge and Seely."
+        return "This space may be incomplete: Proposition 4.1 of Birkes, Dodge and Seely needs independent rows."
 
 
 def _difference(side: Side, t: Cell, s: Cell) -> Vector:

@@ -146,7 +146,8 @@ class CellMeansModel(LinearModel):
             )
         direction = {stuck[0]: 1} | {p: -row[stuck[0]] for p, row in self._reduced.items() if stuck[0] in row}
         cells = tuple(p.levels for p in self.empty if p in function.written and self.obstruction(self.expand({p: 1})))
-        reason = f"It needs {name_cells(self.design, cells)}, which the restrictions do not tie to filled cells."
+        untied = ", which the restrictions do not tie to filled cells" if self.restrictions else ""
+        reason = f"It needs {name_cells(self.design, cells)}{untied}."
         return Explanation(function, reason, None, direction, cells)
 
     def estimability(self, functions: Any) -> Estimability:

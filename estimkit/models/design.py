@@ -187,12 +187,12 @@ class Design(Shown):
 
     @cached_property
     def parts(self) -> tuple[Part, ...]:
-        """The groups of cells that are linked, step by step, through shared levels."""
+        """The groups of cells that are linked, step by step, through shared levels. One factor makes one part."""
         graph = nx.Graph(((0, cell[0]), (k, level)) for cell in self.cells for k, level in enumerate(cell))
         home = {node: i for i, nodes in enumerate(nx.connected_components(graph)) for node in nodes}
         groups: dict[int, list[Cell]] = {}
         for cell in self.cells:
-            groups.setdefault(home[0, cell[0]] if cell else 0, []).append(cell)
+            groups.setdefault(home[0, cell[0]] if len(cell) > 1 else 0, []).append(cell)
         return tuple(Part(self._levels_in(cells), tuple(cells)) for cells in groups.values())
 
     def _levels_in(self, cells: list[Cell]) -> dict[str, tuple[Any, ...]]:

@@ -42,8 +42,8 @@ def parse_formula(text: str, covariates: Iterable[str] = ()) -> Formula:
     limits.FORMULA_NAMES.check(len(re.findall(r"`[^`]*`|[\w.]+|[-+*:/]", text)))
     try:
         tree: Any = DefaultFormulaParser(include_intercept=False).get_ast(text)
-    except (FormulaicError, SyntaxError, ValueError, LookupError) as error:
-        cause = str(error).partition("\n")[0]
+    except Exception as error:  # on some unbalanced brackets formulaic raises errors that are not its own
+        cause = str(error).partition("\n")[0] if isinstance(error, FormulaicError) else "Check its brackets."
         raise EstimkitError(
             f"Cannot read the formula {text[:80]!r}: {cause} (A name with spaces needs `backticks`.)"
         ) from None

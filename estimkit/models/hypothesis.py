@@ -119,8 +119,8 @@ class Hypothesis(Shown):
         part = self.testable_part
         gaps = [f.expr - c for f, c in zip(part.functions, part.constants)]
         weights = self.model.covariance([f.vector for f in part.functions]).inverse().to_sympy()
-        form = sympy.Add(*(weights[i, j] * (u * v) for i, u in enumerate(gaps) for j, v in enumerate(gaps)))
-        return form / (2 * sympy.Symbol("sigma") ** 2)
+        weights /= 2 * sympy.Symbol("sigma") ** 2
+        return sympy.Add(*(weights[i, j] * (u * v) for i, u in enumerate(gaps) for j, v in enumerate(gaps)))
 
     def in_parameters(self) -> "Hypothesis":
         return self._of([self.model.expand(row) for row in self.equations])

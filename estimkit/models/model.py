@@ -90,6 +90,9 @@ class Model(LinearModel):
         flat = [n for name in names for n in (name if type(name) in (list, tuple, set) else [name])]
         return tuple(sorted(set(map(self.term, flat)), key=self._places.__getitem__))
 
+    def containing(self, term: Term) -> list[Term]:
+        return [other for other in self.terms if other.contains(term)]
+
     def submodel(self, terms: Iterable[Term]) -> "Model":
         return Model(Formula(None, tuple(terms)), self.design, moments=self._moments)
 

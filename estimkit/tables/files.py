@@ -9,6 +9,7 @@ import warnings
 import zipfile
 from collections import Counter
 from collections.abc import Iterator, Sequence
+from contextlib import suppress
 from dataclasses import dataclass
 from itertools import islice
 from pathlib import Path
@@ -116,10 +117,9 @@ def _split(text: str, names: Sequence[str]) -> Sheet:
 
     def merit(delimiter: str) -> tuple[int, bool, float]:
         """How many of the wanted headers appear, then how many rows agree on a width above one."""
-        try:
-            rows = list(islice(_text_rows(text[:1_000_000], delimiter), SAMPLE))
-        except EstimkitError:
-            return -1, False, 0
+        rows: list[Row] = []
+        with suppress(EstimkitError):  # judge by the rows before a fault, which the full reading then reports
+            rows.extend(islice(_text_rows(text[:1_000_000], delimiter), SAMPLE))
         agreeing = max(Counter(len(cells) for _, cells in rows if len(cells) > 1).values(), default=0)
         return _matches(rows, names), delimiter != " " and 2 * agreeing >= len(rows), agreeing
 

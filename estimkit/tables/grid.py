@@ -29,11 +29,13 @@ def read_grid(source: Any, *, labels: bool | None = None, sheet: str | None = No
     width = max(len(cells) for _, cells in rows)
     limits.GRID_CELLS.check(width * len(rows))
     number, first = rows[0]
-    if labels is not False and len(rows) > 1 and found.delimiter and all(len(c) == len(first) + 1 for _, c in rows[1:]):
+    no_corner = found.delimiter and len(rows) > 1 and all(len(cells) == len(first) + 1 for _, cells in rows[1:])
+    if no_corner and (_words([*first, *(cells[0] for _, cells in rows)]) if labels is None else labels):
         rows[0] = number, ["", *first]  # the header starts over the first count
     for number, cells in rows:
         if found.delimiter and len(cells) < width:
-            raise EstimkitError(f"The grid is ragged: row {number} has {len(cells)} of {width} columns.")
+            advice = " If it holds the columns' labels, pass labels=True." if no_corner else ""
+            raise EstimkitError(f"The grid is ragged: row {number} has {len(cells)} of {width} columns.{advice}")
         cells += [""] * (width - len(cells))
     used = [j for j in range(width) if any(cells[j] for _, cells in rows)]
     corner = rows[0][1][used[0]]
@@ -47,17 +49,17 @@ def read_grid(source: Any, *, labels: bool | None = None, sheet: str | None = No
     return Grid(counts, (as_levels(down), as_levels(across)), names if len(names) == 2 and all(names) else None)
 
 
+def _words(cells: list[str]) -> bool:
+    return any(cell not in _EMPTY and not _COUNT.fullmatch(cell) for cell in cells)
+
+
 def _without_titles(rows: list[Row]) -> list[Row]:
     """Drop the lines of words above the header: those that are narrower than the grid, or precede more words."""
-
-    def words(cells: list[str]) -> bool:
-        return any(cell not in _EMPTY and not _COUNT.fullmatch(cell) for cell in cells)
-
     width = max(sum(map(bool, cells)) for _, cells in rows[len(rows) // 2 :])
-    while len(rows) > 2 and words(rows[0][1]):
+    while len(rows) > 2 and _words(rows[0][1]):
         following = rows[1][1]
         start = next(j for j, cell in enumerate(following) if cell)
-        header_follows = words(following[start + 1 :]) or (not following[0] and any(cells[0] for _, cells in rows[2:]))
+        header_follows = _words(following[start + 1 :]) or (not following[0] and any(cells[0] for _, cells in rows[2:]))
         if sum(map(bool, rows[0][1])) >= max(width - 1, 2) and not header_follows:
             break
         rows = rows[1:]

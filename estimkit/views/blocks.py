@@ -4,6 +4,7 @@ Inline content is text, a number, a matrix, a linear function, a parameter, one 
 a blank, or a list of these run together.
 """
 
+import math
 from collections.abc import Sequence
 from dataclasses import dataclass
 from decimal import Decimal, localcontext
@@ -100,14 +101,14 @@ def some(items: Sequence[Any], most: int = 12, empty: str = "none") -> Lines:
 
 
 def decimal(x: Any) -> Any:
-    """An exact number or a float to four places, or to four digits if it is small. Anything else stays."""
+    """An exact number or a float to four places: fewer if it is large, and four digits if it is small."""
     if isinstance(x, PValue) or not isinstance(x, sympy.Rational | float):
         return x
     with localcontext(prec=30):
         value = Decimal(x) if isinstance(x, float) else Decimal(int(x.p)) / Decimal(int(x.q))
         plain = Decimal("0.1") <= abs(value) < 10**15 or not value
-        text = f"{value:.4f}" if plain else f"{value:.4g}"
-    return text if "e" in text else text.rstrip("0").rstrip(".")
+        text = f"{value:.{min(4, max(0, 7 - value.adjusted()))}f}" if plain else f"{value:.4g}"
+    return text if "e" in text or "." not in text else text.rstrip("0").rstrip(".")
 
 
 def number_text(x: Any) -> str:
@@ -120,9 +121,6 @@ def number_text(x: Any) -> str:
 
 def common_factor(matrix: sympy.MatrixBase) -> tuple[Any, sympy.MatrixBase]:
     """1/d and a whole matrix, where one short denominator serves; else 1 and the matrix."""
-    if (
-        all(isinstance(x, sympy.Rational) for x in matrix)
-        and 1 < (d := sympy.ilcm(1, 1, *(x.q for x in matrix))) < 10**4
-    ):
-        return sympy.Rational(1, d), matrix * d
-    return 1, matrix
+    rational = len(matrix) > 1 and all(isinstance(x, sympy.Rational) for x in matrix)
+    d = math.lcm(*(x.q for x in matrix)) if rational else 1
+    return (sympy.Rational(1, d), matrix * d) if d < 10**4 else (1, matrix)

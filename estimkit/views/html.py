@@ -20,6 +20,10 @@ _MOST_ROWS = 200
 _RULE = "1px solid rgba(128,128,128,0.45)"
 _TABLE = "border-collapse:collapse;table-layout:auto;margin:4px 0 8px 0;font-size:100%"
 _PLAIN = "background-color:transparent"
+_BRACKETS = (
+    "display:inline-block;vertical-align:middle;margin:3px;padding:0 2px;"
+    "border-left:2px solid gray;border-right:2px solid gray;border-radius:9px"
+)
 _MATHS = "font-family:serif;font-size:112%"
 
 
@@ -37,6 +41,8 @@ def _parameter(p: Parameter) -> str:
 
 def _coefficient(x: Any) -> str:
     x = public(x)
+    if x.is_Rational and x.q > 1:  # on one line, 1/2 b could be read as 1/(2b)
+        return "<sup>{}</sup>&frasl;<sub>{}</sub>&#8239;".format(*inline(x).split("/"))
     return (inline(x) if x.is_Rational else f"({inline(x)})") + "&#8239;"
 
 
@@ -48,11 +54,8 @@ def _matrix(matrix: sympy.MatrixBase) -> str:
     rows = "".join(
         f'<tr style="{_PLAIN}">{"".join(cell.format(inline(x)) for x in row)}</tr>' for row in whole.tolist()
     )
-    frame = (
-        "display:inline-block;vertical-align:middle;margin:3px;border-left:2px solid gray;border-right:2px solid gray"
-    )
     scale = "" if factor == 1 else f"{inline(factor)} "
-    table = f'<div style="{frame}"><table style="{_TABLE};margin:0">{rows}</table></div>'
+    table = f'<div style="{_BRACKETS}"><table style="{_TABLE};margin:0">{rows}</table></div>'
     return f'<div style="white-space:nowrap;display:inline-block">{scale}{table}</div>'
 
 

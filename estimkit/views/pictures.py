@@ -98,11 +98,9 @@ def _network(nodes: Mapping[Any, tuple[Point, str]], edges: Sequence[_Edge], siz
             ]
         else:
             points = _circle((x0, y0 - _RADIUS - 8 - 4 * seen[pair]), 8 + 4 * seen[pair])
-        if bold:
-            drawing.paths.append(Path(points, RED, 6))
-        drawing.paths.append(Path(points, hue, 2 if bold else 1.2, hue == ORANGE))
+        drawing.paths.append(Path(points, hue, 4.5 if bold else 1.1, hue == ORANGE))
         x, y = points[4 + 2 * (seen[pair] % 3)]
-        drawing.labels.extend([Label((x, y - 8), label, 11, bold=bold)] if label else [])
+        drawing.labels.extend([Label((x, y - (12 if bold else 8)), label, 11, bold=bold)] if label else [])
         seen[pair] += 1
     drawing.paths.extend(Path(_circle(at, _RADIUS), GREY, 1.5, fill=0.2) for at, _ in nodes.values())
     drawing.labels.extend(Label(at, text, bold=True) for at, text in nodes.values())

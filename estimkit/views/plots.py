@@ -1,6 +1,7 @@
 """Matplotlib figures. A notebook saves them as PNG, which shows with no kernel and no trust."""
 
 import io
+import math
 from typing import TYPE_CHECKING, Any
 
 from matplotlib.figure import Figure
@@ -110,13 +111,14 @@ def least_squares(x: Any, y: Any) -> Plot:
         ),
     ]
     for axes, (title, name, start, slope, line, points) in zip(figure.subplots(1, 2), panels):
-        reach = 1.45 * max(1, *(abs(v) for point in points.values() for v in point))
+        (x0, y0), (x1, y1) = points.values()
+        reach = 1.5 * (math.hypot(x1 - x0, y1 - y0) or 1)
         axes.axline(start, (start[0] + slope[0], start[1] + slope[1]), color=_rgb(BLUE), label=line)
         axes.plot(*zip(*points.values()), "o--", color=_rgb(ORANGE), mfc=_rgb(RED), mec=_rgb(RED))
         for label, point in points.items():
             axes.annotate(label, point, xytext=(9, -3), textcoords="offset points")
-        low = -reach if min(min(point) for point in points.values()) < 0 else -0.2 * reach
-        axes.set(title=title, xlabel=f"{name}₁", ylabel=f"{name}₂", xlim=(low, reach), ylim=(low, reach), aspect=1)
+        xlim, ylim = ((middle - reach, middle + reach) for middle in ((x0 + x1) / 2, (y0 + y1) / 2))
+        axes.set(title=title, xlabel=f"{name}₁", ylabel=f"{name}₂", xlim=xlim, ylim=ylim, aspect=1)
         axes.grid(color=_rgb(GREY), alpha=0.25)
         axes.legend(loc="lower right")
     return figure

@@ -6,7 +6,7 @@ from typing import Any
 import ipywidgets as w
 
 from estimkit import methods
-from estimkit.errors import counted, unknown
+from estimkit.errors import counted, listing, unknown
 from estimkit.methods.graph_loops import GraphLoops
 from estimkit.methods.qprocess import QProcess
 from estimkit.methods.rprocess import RProcess
@@ -32,7 +32,7 @@ class Stepper(DesignPanel):
         self.process = _menu("Process", ("R", "Q"), process.upper())
         self.theta = control(w.Dropdown, "for")
         self.step = control(w.IntSlider, "Step", "240px", value=step, max=step)
-        back, forward = (control(w.Button, name) for name in ("Back", "Next"))
+        back, forward = (w.Button(description=name, layout={"width": "60px"}) for name in ("Back", "Next"))
         back.on_click(lambda _: setattr(self.step, "value", self.step.value - 1))
         forward.on_click(lambda _: setattr(self.step, "value", self.step.value + 1))
         self._wanted = theta
@@ -65,7 +65,8 @@ def _r_blocks(r: RProcess, at: int) -> list[Any]:
 
 
 def _q_blocks(q: QProcess, at: int) -> list[Any]:
-    story: Any = f"Each entry names a class of the R-process, which found {counted(len(q.r.D), 'difference')} first."
+    merged = f", or its class after the R-process found {counted(len(q.r.D), 'difference')}" if q.r.D else ""
+    story: Any = f"Each entry is that cell's level of {listing(q.r.theta.terms)}{merged}. Look for a loop."
     if at:
         story = ["The loop estimates ", q.loops[at - 1].function, ". Entries in brackets are out of play."]
     return [pictures.q_step(q, at), Para(story)]

@@ -63,6 +63,7 @@ class SumsExplorer(Panel):
         self.term = control(w.Dropdown, "Term", options=terms, value=term or terms[0])
         self._restrictions = restrictions
         super().__init__(self.grid, [self.term])
+        self.output.layout.flex = "1 1 720px"  # wide enough to set the types side by side
 
     @property
     def fit(self) -> Fit:
@@ -93,7 +94,7 @@ class SumsExplorer(Panel):
         means = {cell: decimal(public(t) / n) for (cell, n), t in zip(design.counts.items(), fitted.sums.totals[()])}
         columns = [[heading("Cell means"), models.grid(design, lambda cell: means.get(cell, "·"))]]
         columns += [[heading(name), *_weights(design, test)] for name, test in self._tests(fitted).items()]
-        return [Beside(columns), Para("Each table of weights is one equation: the weighted sum of cell means is zero.")]
+        return [Para("Each table of weights is one equation: the weighted sum of cell means is zero."), Beside(columns)]
 
     def inputs(self) -> list[Any]:
         levels, entries = self.grid.contents.levels, self.grid.contents.entries
@@ -137,7 +138,7 @@ class CellMeansExplorer(DesignPanel):
             rows.append([term, e.H_e, verdict, f"({e.part})" if e.part else "", e.L if e.part == "iv" else ""])
         told = f"Assumed absent: {', '.join(absent) or 'nothing'}. Empty: {models.cell_list(model.design.empty_cells)}."
         table = Table(["contrasts", "Hₑ", "verdict", "part", "L"], rows)
-        return [Para(told), matrices({"Gₑ": means.estimability([]).G_e}), table]
+        return [Para(told), matrices({"Gₑ": means.estimability([]).G_e} if absent else {}), table]
 
     def inputs(self) -> list[Any]:
         return [models.counts(self.design, self.model if self.design.cells else None)]

@@ -117,7 +117,9 @@ def launch(home: Path, program: Sequence[Any] = (sys.executable, "-m", "estimkit
     log = home / "server.log"
     with log.open("w") as out:
         environment = os.environ | places | {"IPYTHONDIR": str(home / "ipython")}
-        server = subprocess.Popen(arguments, cwd=home, env=environment, stdin=subprocess.DEVNULL, stdout=out, stderr=out)
+        server = subprocess.Popen(
+            arguments, cwd=home, env=environment, stdin=subprocess.DEVNULL, stdout=out, stderr=out
+        )
     try:
         details = _server_details(home / "runtime", server, log)
         with sync_playwright() as playwright:

@@ -43,7 +43,10 @@ def _filled(result: RProcess | RCycle) -> list[Any]:
 @describe.register
 def _r_process(r: RProcess) -> list[Any]:
     classes = "  ".join("{" + "; ".join(map(key_text, columns)) + "}" for _, columns in r.blocks)
-    found = [Para(f"Classes of {side_text(r.theta)}: {classes}. The differences within them:"), some(r.D)]
+    found = [
+        Para(f"Classes of {side_text(r.theta)}: {classes}. The differences within them:"),
+        some(list(dict.fromkeys(r.D))),
+    ]
     return [heading(f"R-process for {listing(r.theta.terms)}"), *_filled(r), *found, Para(r.note)]
 
 

@@ -18,10 +18,11 @@ from estimkit.models.hypothesis import Hypothesis
 from estimkit.models.model import Model
 from estimkit.models.repair import Repair
 from estimkit.models.space import Space
+from estimkit.models.terms import Term
 from estimkit.views.blocks import Beside, Lines, Marked, Para, Table, describe, heading, some
 from estimkit.views.descriptions.exact import matrices, verdict
 
-LEGEND = "A letter names a filled cell's connected part. An empty cell has ✓ if its mean is estimable, ✗ if not."
+LEGEND = "An empty cell has ✓ if its mean is estimable, ✗ if not. If there are several parts, letters name them."
 
 
 class Mark(NamedTuple):
@@ -37,9 +38,9 @@ def part_name(i: int) -> str:
 
 
 def marks(design: Design, model: LinearModel | None = None) -> dict[Cell, Mark]:
-    found = {
-        c: Mark(part_name(i), i, f"part {part_name(i)}") for i, part in enumerate(design.parts) for c in part.cells
-    }
+    found = {}
+    for i, part in enumerate(design.parts):
+        found |= dict.fromkeys(part.cells, Mark(part_name(i) * (len(design.parts) > 1), i, f"part {part_name(i)}"))
     if model is not None:
         found |= dict.fromkeys(design.empty_cells, Mark("✗", None, "empty, not estimable"))
         found |= dict.fromkeys(model.estimable_cells(), Mark("✓", None, "empty but estimable"))
@@ -103,8 +104,13 @@ def overview(model: Model) -> list[Any]:
             heading(f"Estimable empty cells: {len(cells)} of {len(design.empty_cells)}"),
             Lines([cell_list(cells, 12)]),
         ]
-    bases = ((term, model.estimable(term).basis) for term in model.terms if term.names)
-    return [*blocks, Beside([[heading(f"Estimable in {term}: {len(basis)} df"), some(basis)] for term, basis in bases])]
+    return [*blocks, Beside([_basis(model, term) for term in model.terms if term.names])]
+
+
+def _basis(model: Model, term: Term) -> list[Any]:
+    basis, outer = model.estimable(term).basis, model.containing(term)
+    nothing = f"none apart from {listing(outer, 2)}" if outer else "none"
+    return [heading(f"Estimable in {term}: {len(basis)} df"), some(basis, empty=nothing)]
 
 
 @describe.register
@@ -184,5 +190,6 @@ def _repair(r: Repair) -> list[Any]:
             f"Fill {cell_list(r.cells)}; {claim}.",
             f"Cells that each help alone: {cell_list(r.helpful)}.",
         ]
-    lines += [f"Filled cells that it cannot afford to lose: {cell_list(r.essential)}.", *filter(None, [r.note])]
+    whose = "its estimable part" if r.missing else "it"
+    lines += [f"Filled cells that {whose} cannot afford to lose: {cell_list(r.essential)}.", *filter(None, [r.note])]
     return [heading(f"Repair for {r.target}, with cells as {names}"), Lines(lines)]

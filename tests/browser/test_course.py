@@ -1,0 +1,44 @@
+"""Every notebook, saved and then run, in real JupyterLab."""
+
+from urllib.error import HTTPError
+from urllib.parse import urlsplit
+from urllib.request import ProxyHandler, build_opener
+
+import nbformat
+import pytest
+from playwright.sync_api import expect
+
+from tests.browser.lab import run_all
+from tests.support import ROOT
+
+NAMES = sorted(
+    path.relative_to(ROOT).as_posix() for d in ("lessons", "notebooks") for path in ROOT.glob(f"{d}/*.ipynb")
+)
+FAULTS = '[data-mime-type$=".error"], [data-mime-type$=".stderr"], .jupyter-widgets-error-widget, mjx-merror'
+WIDGET = '[data-mime-type="application/vnd.jupyter.widget-view+json"]'
+
+
+def test_the_command_opens_the_start_page_behind_a_token_on_loopback(lab):
+    assert urlsplit(lab.url).hostname in ("localhost", "127.0.0.1") and len(lab.token) >= 32
+    with pytest.raises(HTTPError, match="403"):
+        build_opener(ProxyHandler({})).open(f"{lab.url}api/contents")
+    with lab.open() as page:
+        expect(page.locator(".jp-Notebook h1")).to_contain_text("estimkit")
+        page.get_by_role("link", name="1. What can be estimated?").click()
+        expect(page.locator(".jp-Notebook:visible h1")).to_contain_text("Lesson 1")
+
+
+@pytest.mark.parametrize("name", NAMES)
+def test_a_notebook_runs_and_every_widget_appears(lab, name):
+    cells = [cell for cell in nbformat.read(ROOT / name, 4).cells if cell.cell_type == "code"]
+    widgets = sum("Saved view" in str(cell.outputs) for cell in cells)
+    with lab.open(name) as page:
+        expect(page.get_by_text("Saved view; run the cell")).to_have_count(widgets)
+        faults = []
+        page.on("pageerror", faults.append)
+        run_all(page)
+        expect(page.locator(".jp-CodeCell .jp-InputPrompt").last).to_have_text(f"[{len(cells)}]:")
+        expect(page.locator(WIDGET).filter(has=page.locator(".ek-output div div"))).to_have_count(widgets)
+        with_grids = page.locator(WIDGET).filter(has=page.locator(".ek-grid .ek-cell"))
+        expect(with_grids).to_have_count(widgets - page.locator(".ek-Sizes, .ek-DataExplorer").count())
+        assert widgets and not faults and page.locator(FAULTS).all_inner_texts() == []

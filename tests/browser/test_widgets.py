@@ -1,0 +1,141 @@
+"""Each kind of widget, operated as a student would."""
+
+import pytest
+from playwright.sync_api import expect
+
+from tests.browser.lab import ask
+
+CELLS = [
+    "import estimkit as ek\nfrom estimkit.widgets import *",
+    "editor = IncidenceEditor([[1, 1, 0, 0], [0, 0, 1, 2]]); editor",
+    "Stepper([[1, 1], [1, 0]])",
+    "GraphExplorer([[1, 1, 0], [0, 1, 1]], factor='b')",
+    "MatrixEditor([[1, 1], [2, 2]])",
+    "HypothesisBox([[2, 2, 0], [0, 0, 2]], 'b[1] = b[2]')",
+    "SumsExplorer([[[1, 3], [4]], [[6], [9]]])",
+    "CellMeansExplorer([[1, 1], [1, 0]])",
+    "Live(ek.Design.from_counts([[1, 0], [0, 1]], levels=[['<b>', '$x_1$'], ['a]b', '50%']]), lambda model: model)",
+    "Sizes(ek.methods.closed_forms.one_way, t=2)",
+    "DataExplorer()",
+    "ek.fit('y ~ a', {'a': ['$x_1$', '<i>u</i>', r'\\(v\\)'], 'y': [1, 2, 3]}).means('a')",
+]
+
+
+@pytest.fixture(scope="module")
+def page(lab):
+    with lab.run(*CELLS) as opened:
+        yield opened
+
+
+def parts(page, kind):
+    widget = page.locator(f".ek-{kind}")
+    return widget, widget.locator(".ek-cell"), widget.locator(".ek-output")
+
+
+def enter(box, text):
+    box.fill(text)
+    box.press("Enter")
+
+
+def test_a_click_changes_the_estimable_contrasts(page):
+    widget, cells, output = parts(page, "IncidenceEditor")
+    expect(output).to_contain_text("Estimable in b: 2 dfb1 − b2b3 − b4")
+    cells.nth(2).click()
+    expect(output).to_contain_text("Estimable in b: 3 dfb1 − b2b1 − b3b1 − b4")
+    expect(output).to_contain_text("Rank 5")
+    expect(cells.nth(4)).to_have_text("✓")
+    assert ask(page, "editor.design.to_counts()") == "[[1, 1, 1, 0], [0, 0, 1, 2]]"
+    widget.get_by_label("Add a level of a").click()
+    expect(output).to_contain_text("No observations have a = 3")
+    widget.get_by_label("Copy as code").click()
+    assert "[[1, 1, 1, 0], [0, 0, 1, 2], [0, 0, 0, 0]]" in widget.locator("textarea").input_value()
+    widget.get_by_label("Reset").click()
+    expect(output).to_contain_text("2 connected parts")
+
+
+def test_the_editor_by_keyboard(page):
+    widget, cells, output = parts(page, "IncidenceEditor")
+    cells.first.focus()
+    for key in ("ArrowDown", "1", "2", "ArrowRight", "Space", "+", "ArrowUp", "Delete", "ArrowLeft", "-", "Control+z"):
+        page.keyboard.press(key)
+    expect(cells).to_have_text(["1", "✓", "✓", "✓", "12", "2", "1", "2"])
+    assert ask(page, "editor.design.to_counts()") == "[[1, 0, 0, 0], [12, 2, 1, 2]]"
+    expect(page.locator(".jp-CodeCell")).to_have_count(len(CELLS))  # no key reached JupyterLab's own shortcuts
+
+
+def test_the_stepper(page):
+    widget, cells, output = parts(page, "Stepper")
+    widget.get_by_role("button", name="Next").click()
+    expect(output).to_contain_text("(2, 2) = (2, 1) − (1, 1) + (1, 2)")
+    expect(output.locator("svg text", has_text="x")).to_be_visible()
+
+
+def test_the_graph_explorer(page):
+    widget, cells, output = parts(page, "GraphExplorer")
+    widget.get_by_label("Show").select_option("1 to 3")
+    expect(output).to_contain_text("b 1 – a 1 – b 2 – a 2 – b 3")
+    expect(output.locator('polyline[stroke-width="4.5"]')).to_have_count(4)
+
+
+def test_the_matrix_editor(page):
+    widget, cells, output = parts(page, "MatrixEditor")
+    enter(cells.last, "5/2")
+    expect(output.locator("table").first.locator("td")).to_have_text(["5", "−2", "−4", "2"])
+    enter(cells.last, "five")
+    expect(widget.locator(".ek-problem")).to_contain_text("'five' is not a finite number")
+    expect(cells.last).to_have_value("5/2")
+
+
+def test_the_hypothesis_box(page):
+    widget, cells, output = parts(page, "HypothesisBox")
+    enter(widget.get_by_label("Hypothesis"), "b[1] = b[9]")
+    expect(widget.locator(".ek-message")).to_contain_text("Unknown level of b")
+    expect(output).to_contain_text("Testable part: 1 df")
+    enter(widget.get_by_label("Hypothesis"), "b[1] = b[3]")
+    expect(output).to_contain_text("Testable part: 0 df")
+
+
+def test_the_sums_explorer(page):
+    widget, cells, output = parts(page, "SumsExplorer")
+    enter(cells.first, "3")
+    expect(output).to_contain_text("Type IIISS 16 on 1 df")
+
+
+def test_the_cell_means_explorer(page):
+    widget, cells, output = parts(page, "CellMeansExplorer")
+    expect(output).to_contain_text("not estimable")
+    widget.get_by_role("checkbox").check()
+    expect(cells.last).to_have_text("✓")
+    expect(output).not_to_contain_text("not estimable")
+
+
+def test_a_live_panel_whose_names_stay_text(page):
+    widget, cells, output = parts(page, "Live")
+    cells.nth(1).click()
+    expect(output).to_contain_text("rank 3")
+    for place in (widget.locator(".ek-grid"), output):
+        expect(place.locator("tr > :first-child")).to_have_text(["a \\ b", "<b>", "$x_1$"])
+
+
+def test_names_stay_text_where_mathjax_runs(page):
+    table = page.locator(".jp-CodeCell").last.locator(".jp-OutputArea")
+    expect(table.locator("tr > td:first-child")).to_contain_text(["$x_1$", "<i>u</i>", r"\(v\)"])
+    expect(table.locator("mjx-container, i")).to_have_count(0)
+
+
+def test_the_size_sliders(page):
+    widget, cells, output = parts(page, "Sizes")
+    widget.get_by_role("slider").press("ArrowRight")
+    expect(output).to_contain_text("X* = 1/4")
+
+
+def test_the_data_explorer(page, tmp_path):
+    widget, cells, output = parts(page, "DataExplorer")
+    (tmp_path / "mine.csv").write_text("soil;crop;yield\nclay;oat;1,5\nclay;oat;2,5\nclay;rye;4\nsand;oat;3\n")
+    with page.expect_file_chooser() as chooser:
+        widget.get_by_role("button", name="Upload").click()
+    chooser.value.set_files(tmp_path / "mine.csv")
+    expect(output).to_contain_text("Choose the response")
+    widget.get_by_label("Factors").select_option(["soil", "crop"])
+    expect(output).to_contain_text("Fill (sand, rye)")
+    expect(output.locator("tr", has_text="2.6667").first).to_contain_text("crop")

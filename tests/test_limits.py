@@ -1,0 +1,140 @@
+"""Past a limit the refusal names it and builds nothing large, and an interrupt leaves objects usable."""
+
+import subprocess
+import sys
+
+import pytest
+
+import estimkit as ek
+from estimkit import limits, progress
+from tests.support import ROOT, columns_of
+
+PRELUDE = """
+import os, resource, time, zipfile
+resource.setrlimit(resource.RLIMIT_AS, (3 * 2**29,) * 2)
+import numpy as np
+import estimkit as ek
+ek.fit, ek.widgets
+
+small = ek.Model("a + b", ek.Design.from_counts([[1, 1], [1, 0]]))
+wide = ek.Design.from_cells([(k,) * 20 for k in range(3)])
+
+def diagonal(n, factors=2):
+    return ek.Design.from_cells((k,) * factors for k in range(n))
+
+def hollow_file(size):
+    with open("large.csv", "wb") as file:
+        file.truncate(size)
+    return "large.csv"
+
+def sheet(rows):
+    import openpyxl
+    book = openpyxl.Workbook()
+    for row in range(1, rows):
+        book.active.cell(row, 16000, 1)
+    book.save("wide.xlsx")
+    return "wide.xlsx"
+
+def attempt(source):
+    start = time.process_time()
+    try:
+        eval(source)
+        outcome = "accepted"
+    except (ek.EstimkitError, MemoryError) as error:
+        outcome = repr(error)
+    print(outcome if time.process_time() - start < 30 else "slow", flush=True)
+"""
+CASES = [
+    ("PARAMETERS", "ek.Model('a + b', diagonal(50_001))"),
+    ("TERMS", "ek.Model('*'.join(wide.factors), wide)"),
+    ("TERMS", "ek.Model('(' + '+'.join(wide.factors) + ')**999999999', wide)"),
+    ("FORMULA_NAMES", "ek.Model('+'.join('a' * 5000), wide)"),
+    ("MATRIX_ENTRIES", "ek.pinv(np.broadcast_to(1, (10**5, 10**5)))"),
+    ("MATRIX_ENTRIES", "ek.pinv([[1] * 10**5] * 10**5)"),
+    ("MATRIX_ENTRIES", "ek.exact.projectors([[1]] * 10**5)"),
+    ("MATRIX_ENTRIES", "ek.Model('a', ek.Design.from_counts([10**12])).matrix()"),
+    ("MATRIX_ENTRIES", "ek.Model('a + b + c', diagonal(5000, 3)).rank"),
+    ("MATRIX_ENTRIES", "ek.methods.closed_forms.two_way(10**6, 10**6)"),
+    ("GRID_CELLS", "wide.to_counts()"),
+    ("GRID_CELLS", "ek.CellMeansModel(wide)"),
+    ("GRID_CELLS", "ek.Model('a + b', wide).repair()"),
+    ("GRID_CELLS", "ek.r_process(ek.Model('a + b', wide), 'a').filled"),
+    ("GRID_CELLS", "ek.Design.from_counts([[[1] * 1000] * 1000] * 1000)"),
+    ("METHOD_CELLS", "ek.r_process(ek.Model('a + b', diagonal(10_001)), 'b')"),
+    ("PARTITIONS", "ek.methods.all_partitions(ek.Model('+'.join(wide.factors), wide))"),
+    ("EDITOR_CELLS", "ek.widgets.IncidenceEditor(diagonal(41))"),
+    ("EDITOR_FACTORS", "ek.widgets.IncidenceEditor(wide)"),
+    ("FILE_BYTES", "ek.fit('y ~ a', hollow_file(10**10))"),
+    ("SHEET_CELLS", "ek.fit('y ~ a', sheet(2000))"),
+    ("EXPRESSION_LENGTH", "small.function('mu + ' * 10**6)"),
+    ("NESTING", "small.function('(' * 10**4 + 'mu' + ')' * 10**4)"),
+    ("NESTING", "ek.Model('(' * 10**4 + 'a' + ')' * 10**4, wide)"),
+    ("EXPONENT", "small.function('1e999999999 mu')"),
+    ("EXPONENT", "ek.pinv([['1e-999999999']])"),
+    ("EXPONENT", "ek.fit('y ~ a', 'a,y\\n1,1e999999999\\n')"),
+    ("DIGITS", "ek.fit('y ~ a', {'a': [1], 'y': ['9' * 10**6]})"),
+]
+
+
+@pytest.fixture(scope="module")
+def outcomes(tmp_path_factory):
+    if sys.platform != "linux":
+        pytest.skip("only Linux enforces the memory cap")
+    script = PRELUDE + "".join(f"attempt({source!r})\n" for _, source in CASES)
+    one_thread = {"OPENBLAS_NUM_THREADS": "1"}  # each thread reserves address space, which the cap counts
+    folder = tmp_path_factory.mktemp("limits")
+    run = subprocess.run([sys.executable, "-c", script], cwd=folder, env=one_thread, capture_output=True, text=True)
+    return dict(zip(CASES, [*run.stdout.splitlines(), *[run.stderr] * len(CASES)]))
+
+
+@pytest.mark.parametrize("case", CASES, ids=lambda case: case[1][:50])
+def test_the_refusal_names_the_limit_under_a_memory_cap(case, outcomes):
+    limit = getattr(limits, case[0])
+    assert f"The limit on {limit.what} is {limit.most:,}" in outcomes[case]
+
+
+def test_every_limit_is_tested_and_in_the_manual():
+    every = {name: limit for name, limit in vars(limits).items() if isinstance(limit, limits.Limit)}
+    assert set(every) == {name for name, _ in CASES}
+    page = (ROOT / "docs/input.md").read_text(encoding="utf-8")
+    assert all(f"| {limit.what} | {limit.most:,} |" in page for limit in every.values())
+
+
+def test_an_interrupt_at_any_point_leaves_a_fit_usable():
+    data = columns_of([[[3, 5], [8], []], [[2], [4, 7], [9]], [[], [1], [6, 11]]])
+
+    def work(fit):
+        return [fit.anova(kind)["a"].ss for kind in (2, 4)], fit.means("a")[2].value, fit.model.estimable("a:b").dim
+
+    def interrupted(fit, after):
+        def trace(frame, event, argument):
+            nonlocal after
+            after -= "estimkit" in frame.f_code.co_filename and "<genexpr>" not in frame.f_code.co_name
+            if after == 0:
+                raise KeyboardInterrupt
+
+        before = sys.gettrace()
+        sys.settrace(trace)
+        try:
+            work(fit)
+        except KeyboardInterrupt:
+            return True
+        finally:
+            sys.settrace(before)
+
+    expected, calls = work(ek.fit("y ~ a*b", data)), 1
+    while interrupted(fit := ek.fit("y ~ a*b", data), calls):
+        assert work(fit) == expected
+        calls += 97
+    assert calls > 3000
+
+
+def test_long_work_shows_progress_and_quick_work_does_not(monkeypatch, capsys):
+    data = columns_of([[[3, 5], [8]], [[2], [4, 7]]])
+    ek.fit("y ~ a + b", data).anova(2)
+    assert capsys.readouterr().err == ""
+    monkeypatch.setattr(progress, "QUIET_SECONDS", 0)
+    monkeypatch.setattr(progress, "QUIET_EQUATIONS", 0)
+    ek.fit("y ~ a + b", data).anova(2)
+    said = capsys.readouterr().err
+    assert "estimkit: sums of squares" in said and "estimkit: solving" in said
