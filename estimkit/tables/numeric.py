@@ -13,6 +13,7 @@ from estimkit import progress
 from estimkit.errors import EstimkitError, EstimkitWarning
 from estimkit.exact.arithmetic import is_rational, public
 from estimkit.exact.numbers import decimal_ratio, exact
+from estimkit.tables import floats
 from estimkit.tables.names import MISSING
 from estimkit.tables.table import Table
 
@@ -49,8 +50,9 @@ def numeric(table: Table, name: str) -> Numeric:
     plain = column.to_numpy()
     if plain.dtype.kind in "ib":
         return Numeric(plain.astype(np.int64), 1, np.zeros(len(plain), dtype=bool))
-    if plain.dtype == np.float64 and column.dtype.kind == "f" and (scaled := _short_decimals(plain)):
-        return scaled
+    if plain.dtype == np.float64 and column.dtype.kind == "f" and not np.isinf(plain).any():
+        missing = np.isnan(plain)
+        return Numeric(*floats.scaled(np.where(missing, 0.0, plain)), missing)
     codes, values = factorize(column, name)
 
     def place(i: int) -> str:
@@ -67,23 +69,6 @@ def numeric(table: Table, name: str) -> Numeric:
     denominator = math.lcm(*{pair[1] for pair in ratios if pair})
     numerators = np.array([pair[0] * (denominator // pair[1]) if pair else 0 for pair in ratios], dtype=object)
     return Numeric(numerators[codes], denominator, np.array([pair is None for pair in ratios])[codes])
-
-
-def _short_decimals(values: np.ndarray) -> Numeric | None:
-    """Floats that print with at most 15 digits, scaled to integers without printing any.
-
-    Distinct decimals of 15 digits are distinct floats. So if k / 10^d gives the float back, it is what prints.
-    """
-    missing = np.isnan(values)
-    values = np.where(missing, 0.0, values)
-    largest = float(np.abs(values).max(initial=0))
-    for places in range(16):
-        scale = 10.0**places
-        if largest * scale >= 1e15:
-            break
-        if all(np.array_equal(np.rint(part * scale) / scale, part) for part in (values[:100], values)):
-            return Numeric(np.rint(values * scale).astype(np.int64), 10**places, missing)
-    return None
 
 
 def _decimal_mark(values: list[Any], delimiter: str | None, place: Any) -> str:

@@ -75,10 +75,12 @@ function render({ model, el }) {
     const input = add(parent, "input", { className: "ek-cell", type: "text" });
     input.style.width = `${width}ch`;
     input.oninput = () => (input.dataset.editing = "yes");
-    input.onblur = () => delete input.dataset.editing;
-    input.onchange = () => {
+    input.onblur = () => {
+      if (input.dataset.editing) send("set", { index, text: input.value });
       delete input.dataset.editing;
-      send("set", { index, text: input.value });
+    };
+    input.onkeydown = (event) => {
+      if (event.key === "Enter") input.onblur(); // in a notebook, Enter fires no change event
     };
     return input;
   }

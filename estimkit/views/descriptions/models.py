@@ -38,7 +38,7 @@ def part_name(i: int) -> str:
 
 
 def marks(design: Design, model: LinearModel | None = None) -> dict[Cell, Mark]:
-    found = {}
+    found: dict[Cell, Mark] = {}
     for i, part in enumerate(design.parts):
         found |= dict.fromkeys(part.cells, Mark(part_name(i) * (len(design.parts) > 1), i, f"part {part_name(i)}"))
     if model is not None:

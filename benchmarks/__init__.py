@@ -1,0 +1,1 @@
+"""Timings of estimkit against its peers. Run them with `python3 start.py benchmark`."""
