@@ -9,7 +9,7 @@ import numpy as np
 import pandas as pd
 
 from estimkit.errors import listing
-from estimkit.tables.names import MISSING, as_levels, clean, fold, level_number, sort_levels
+from estimkit.tables.names import MISSING, TOTALS, as_levels, clean, fold, level_number, sort_levels
 from estimkit.tables.numeric import factorize
 from estimkit.tables.table import Table
 
@@ -46,7 +46,7 @@ def factor(table: Table, name: str) -> Factor:
 
 
 def doubts(name: str, levels: list[Any], rows: int) -> list[str]:
-    """Warnings about levels that look like misspellings of each other, or like measurements."""
+    """Warnings about levels that look like misspellings of each other, totals or measurements."""
     numbers = [level_number(level) for level in levels]
     alike = defaultdict(list)
     for level, number in zip(levels, numbers):
@@ -57,6 +57,8 @@ def doubts(name: str, levels: list[Any], rows: int) -> list[str]:
         for twins in alike.values()
         if len(twins) > 1
     ]
+    if totals := [level for level in levels if fold(str(level)) in TOTALS]:
+        found.append(f"Column {name!r} has the level {totals[0]!r}. If that row holds totals, delete it.")
     if all(number is not None for number in numbers) and len(levels) >= _MANY_LEVELS:
         fractional = any(number.denominator != 1 for number in numbers)
         scattered = max(numbers) - min(numbers) >= 2 * len(levels)

@@ -16,13 +16,14 @@ from pathlib import Path
 from typing import Any
 
 from estimkit import limits, progress
-from estimkit.errors import EstimkitError, unknown
+from estimkit.errors import EstimkitError, EstimkitWarning, unknown
 from estimkit.tables.names import fold
 
 Row = tuple[int, list[str]]
 """A row's number, as the user's editor or spreadsheet shows it, and its cells."""
 
 SAMPLE = 200
+_NOT_WESTERN = re.compile(rb"[\x80-\xff]{3}|[\xc2\xc3][\x80-\xbf]")
 _MARKS = [
     (codecs.BOM_UTF32_LE, "utf-32"),
     (codecs.BOM_UTF32_BE, "utf-32"),
@@ -84,6 +85,9 @@ def _decode(content: bytes) -> str:
         except UnicodeDecodeError:
             continue
         if not re.search(r"[\x00-\x08\x0e-\x1f]", text):
+            if encoding == "cp1252" and (odd := _NOT_WESTERN.search(content)):
+                doubt = f"The file is not UTF-8. Read as Windows-1252, it has names with {odd[0].decode(encoding)!r}."
+                warnings.warn(f"{doubt} If that is wrong, save it as CSV UTF-8.", EstimkitWarning, stacklevel=2)
             return text
     raise EstimkitError("This is not text in UTF-8, UTF-16 or Windows-1252. Save it as CSV UTF-8 or as .xlsx.")
 

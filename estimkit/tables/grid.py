@@ -7,8 +7,9 @@ from typing import Any
 from estimkit import limits
 from estimkit.errors import EstimkitError
 from estimkit.tables.files import Row, read_sheet
-from estimkit.tables.names import MISSING, as_levels, clean
+from estimkit.tables.names import MISSING, TOTALS, as_levels, clean, fold
 
+_MARGINS = TOTALS | {"all", "sum"}
 _EMPTY = MISSING | {"-", "–", "—"}
 _COUNT = re.compile(r"([0-9]{1,18})([.,]0{1,2})?")
 
@@ -44,13 +45,23 @@ def read_grid(source: Any, *, labels: bool | None = None, sheet: str | None = No
     if not labels:
         return Grid([[_count(cells[j], number, j) for j in used] for number, cells in rows])
     counts = [[_count(cells[j], number, j) for j in used[1:]] for number, cells in rows[1:]]
-    down, across = (clean(cells[used[0]]) for _, cells in rows[1:]), (clean(rows[0][1][j]) for j in used[1:])
+    down, across = [clean(cells[used[0]]) for _, cells in rows[1:]], [clean(rows[0][1][j]) for j in used[1:]]
+    _without_totals(counts, down, across)
     names = tuple(name.strip() for name in re.split(r"[\\/]", corner))
     return Grid(counts, (as_levels(down), as_levels(across)), names if len(names) == 2 and all(names) else None)
 
 
-def _words(cells: list[str]) -> bool:
-    return any(cell not in _EMPTY and not _COUNT.fullmatch(cell) for cell in cells)
+def _without_totals(counts: list[list[int]], down: list[str], across: list[str]) -> None:
+    """Take out a last row or column that is labelled as a total and is one."""
+    if len(down) > 1 and fold(down[-1]) in _MARGINS and counts[-1] == list(map(sum, zip(*counts[:-1]))):
+        del counts[-1], down[-1]
+    if len(across) > 1 and fold(across[-1]) in _MARGINS and all(row[-1] == sum(row[:-1]) for row in counts):
+        for row in (*counts, across):
+            del row[-1]
+
+
+def _words(cells: list[str]) -> int:
+    return sum(cell not in _EMPTY and not _COUNT.fullmatch(cell) for cell in cells)
 
 
 def _without_titles(rows: list[Row]) -> list[Row]:
@@ -59,8 +70,9 @@ def _without_titles(rows: list[Row]) -> list[Row]:
     while len(rows) > 2 and _words(rows[0][1]):
         following = rows[1][1]
         start = next(j for j, cell in enumerate(following) if cell)
-        header_follows = _words(following[start + 1 :]) or (not following[0] and any(cells[0] for _, cells in rows[2:]))
-        if sum(map(bool, rows[0][1])) >= max(width - 1, 2) and not header_follows:
+        all_words = _words(following[start + 1 :]) >= max(width - 1, 2)
+        blank_corner = not following[0] and any(cells[0] for _, cells in rows[2:])
+        if sum(map(bool, rows[0][1])) >= max(width - 1, 2) and not (all_words or blank_corner):
             break
         rows = rows[1:]
     return rows

@@ -9,6 +9,7 @@ from estimkit.exact.arithmetic import ratio
 from estimkit.exact.numbers import decimal_ratio
 
 MISSING = frozenset({"", "NA", "."})
+TOTALS = frozenset({"total", "totals", "grand total"})
 
 
 def clean(text: str) -> str:
@@ -18,7 +19,7 @@ def clean(text: str) -> str:
 
 def fold(name: str) -> str:
     """The form in which headers are compared when no exact match exists."""
-    return " ".join(clean(name).split()).casefold()
+    return " ".join(unicodedata.normalize("NFKC", name).split()).casefold()
 
 
 def as_levels(texts: Iterable[str]) -> list[Any]:

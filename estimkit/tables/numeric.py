@@ -22,6 +22,7 @@ _GROUPED = {
     ".": re.compile(r"[-+]?[1-9]\d{0,2}(,\d{3})+(\.\d*)?"),
     ",": re.compile(r"[-+]?[1-9]\d{0,2}(\.\d{3})+(,\d*)?"),
 }
+_SPACED = re.compile(r"[-+−]?[1-9]\d{0,2}([\xa0\u202f]\d{3})+([.,]\d*)?")
 _MISSING_NUMBER = MISSING | {"NaN", "nan"}
 
 
@@ -54,6 +55,7 @@ def numeric(table: Table, name: str) -> Numeric:
         missing = np.isnan(plain)
         return Numeric(*floats.scaled(np.where(missing, 0.0, plain)), missing)
     codes, values = factorize(column, name)
+    values = ["".join(x.split()) if isinstance(x, str) and _SPACED.fullmatch(x) else x for x in values]
 
     def place(i: int) -> str:
         return f"Row {table.rows[np.argmax(codes == i)]}, column {name!r}"

@@ -140,10 +140,27 @@ def test_a_misspelt_file_name(tmp_path):
         ek.fit(FORMULA, tmp_path / "trail.csv")
 
 
-@pytest.mark.parametrize("twins", [("Clay", "clay"), ("clay", "clay."), ("1", "1.0")])
+@pytest.mark.parametrize("twins", [("Clay", "clay"), ("clay", "clay."), ("1", "1.0"), ("clay", "ｃｌａｙ")])
 def test_levels_that_look_like_slips_are_kept_apart_with_a_warning(twins):
     with pytest.warns(ek.EstimkitWarning, match="differ only"):
         assert ek.fit("y ~ a", {"a": twins, "y": [1, 2]}).model.design.levels["a"] == twins
+
+
+@pytest.mark.parametrize("name", ["Москва".encode("cp1251"), "東京都".encode("cp932"), "Noë ".encode() + b"\xe9"])
+def test_a_code_page_that_is_not_western_gets_a_warning(name):
+    with pytest.warns(ek.EstimkitWarning, match="not UTF-8"):
+        assert (
+            ek.fit("y ~ a", b"a,y\n" + name + b",2\n").estimate("mean[" + repr(name.decode("cp1252")) + "]").value == 2
+        )
+
+
+def test_a_row_of_totals_gets_a_warning():
+    with pytest.warns(ek.EstimkitWarning, match="holds totals"):
+        ek.fit("y ~ a", "a,y\nu,1\nv,2\nTotal,3\n")
+
+
+def test_thousands_set_off_by_a_fixed_space():
+    assert ek.fit("y ~ a", "a;y\nu;1\xa0204,75\nu;-1\u202f000\n").estimate("mean[u]").value == Rational(20475, 200)
 
 
 def test_a_factor_that_looks_like_a_measurement():
