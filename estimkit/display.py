@@ -15,11 +15,15 @@ _LATEX = {mark: "\\" + mark for mark in "&%$#_{}"} | {
     "]": "{]}",
     "*": "{*}",
     "\n": " ",
+    "✓": r"\ensuremath{\surd}",
+    "✗": r"\ensuremath{\times}",
+    "⁻": r"\textsuperscript{-}",
+    "ₑ": r"\textsubscript{e}",
 }
 
 
 def latex_text(text: object) -> str:
-    """Text with everything that LaTeX would act on made inert."""
+    """Text with everything that LaTeX would act on made inert, and our own signs spelt out for pdfLaTeX."""
     return str(text).translate(str.maketrans(_LATEX))
 
 

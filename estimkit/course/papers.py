@@ -15,7 +15,7 @@ import sympy
 from estimkit.display import Shown
 from estimkit.errors import unknown
 from estimkit.exact import expression
-from estimkit.exact.arithmetic import public, tidy
+from estimkit.exact.arithmetic import is_rational, public, tidy
 from estimkit.models.functions import LinearFunction
 from estimkit.models.hypothesis import Hypothesis
 from estimkit.models.space import Space
@@ -23,7 +23,6 @@ from estimkit.views import text
 from estimkit.views.blocks import GREEN, ORANGE, Break, Marked, Table, describe
 
 _PRINTED = files("estimkit.course") / "printed"
-_LONG_FORMULA = 30
 
 
 class Mismatch(AssertionError):
@@ -80,7 +79,7 @@ class Paper:
             return sympy.Integer(value) if isinstance(value, int) else value
 
         value = expression.parse(source, resolve)[0][0]
-        return value if isinstance(value, sympy.MatrixBase) else public(tidy(value))
+        return public(value) if is_rational(value) else value
 
     def _read(self, printed: Any, like: Any) -> Any:
         """A printed value as the same kind of thing as the computed one."""
@@ -137,9 +136,7 @@ def _shown(value: Any) -> Any:
 
 
 def _sides(entry: dict[str, Any], printed: Any, value: Any) -> list[Any]:
-    """Formulas that are long when multiplied out are shown as typed; for a matrix, with any entry in dispute."""
-    if isinstance(value, list) and any(isinstance(x, sympy.Expr) and x.count_ops() > _LONG_FORMULA for x in value):
-        return [[piece for formula in entry["printed"] for piece in (Break(), formula)][1:], _shown(value)]
+    """A matrix printed as a formula is shown as that formula, with the first entry in dispute if there is one."""
     if not isinstance(value, sympy.MatrixBase) or entry["printed"].endswith("]"):
         return [_shown(printed), _shown(value)]
     if "correct" not in entry:

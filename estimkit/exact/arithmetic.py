@@ -52,7 +52,9 @@ def shorten(rows: list[list[int]]) -> list[list[int]]:
 def _over_a_field(rows: Sequence[Sequence[Scalar]], width: int) -> DomainMatrix:
     entries = [[public(x) if is_rational(x) else x for x in row] for row in rows]
     matrix = DomainMatrix.from_list_sympy(len(rows), width, entries, extension=True).to_field()
-    if matrix.domain.is_EX:
+    # sympy would take log(2), log(3) and log(6) to be independent.
+    independent = matrix.domain.symbols if matrix.domain.is_FractionField else ()
+    if matrix.domain.is_EX or not all(x.is_Symbol or x == sympy.pi for x in independent):
         raise EstimkitError(
             "These entries cannot be tested exactly for zero. Use rational numbers with either symbols or surds, "
             "and put a symbol in place of any other function."
@@ -67,6 +69,9 @@ class Mat:
 
     def __init__(self, backend: Any) -> None:
         self._m = backend
+
+    def __reduce__(self) -> tuple[Any, ...]:
+        return Mat.of, (self.rows(), self.shape[1])  # FLINT's matrices cannot be copied by Python
 
     @staticmethod
     def of(rows: Sequence[Sequence[Scalar]], width: int = 0) -> "Mat":

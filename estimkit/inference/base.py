@@ -61,7 +61,8 @@ class LinearFit(Shown, ABC):
         part = whole.testable_part
         remark = ""
         if not part.df:
-            remark = "No part of this hypothesis is testable with these cells."
+            reasons = [self.model.explain(function).reason for function in whole.full_rank.functions[:1]]
+            remark = " ".join(["No part of this hypothesis is testable.", *reasons])
         elif part.df < whole.rank:
             remark = f"This tests only the testable part: {part.df} of the hypothesis's {whole.rank} df."
         ss = sum_of_squares(part, self.values([f.vector for f in part.functions]))

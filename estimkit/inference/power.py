@@ -27,10 +27,7 @@ def sum_of_squares(hypothesis: Hypothesis, values: list[Scalar]) -> Scalar:
 
 
 def noncentrality(hypothesis: Hypothesis, truth: Any, sigma: Any = 1) -> sympy.Expr:
-    """Gateley's lambda at given true values; scipy's `nc` is twice this.
-
-    `truth` is a dict such as {"b[1]": 2}, or equations as text. Parameters that it leaves free are zero.
-    """
+    """Gateley's lambda at given true values; scipy's `nc` is twice this."""
     if not isinstance(hypothesis, Hypothesis):
         raise EstimkitError("Give a hypothesis made by model.hypothesis(...).")
     model, part, sigma = hypothesis.model, hypothesis.testable_part, exact(sigma)
@@ -40,10 +37,13 @@ def noncentrality(hypothesis: Hypothesis, truth: Any, sigma: Any = 1) -> sympy.E
         model.hypothesis(list(truth), list(truth.values())) if isinstance(truth, Mapping) else model.hypothesis(truth)
     )
     solved = vectors.echelon(stated.in_parameters().equations, model.order)
-    beta = {p: -row.get(CONSTANT, 0) for p, row in solved.items()}
-    return public(sum_of_squares(part, [vectors.dot(f.vector, beta) for f in part.functions])) / (
-        2 * public(sigma) ** 2
-    )
+    involved, values = set(vectors.labels(solved.values())), []
+    for function in part.functions:
+        left = vectors.residual({p: x for p, x in function.vector.items() if p in involved}, solved)
+        if left.keys() - {CONSTANT}:
+            raise EstimkitError(f"The true values given do not settle {function}, which is tested. State its value.")
+        values.append(left.get(CONSTANT, 0))
+    return public(sum_of_squares(part, values)) / (2 * public(sigma) ** 2)
 
 
 def f_test_power(df: int, residual_df: int, gateley_lambda: float, alpha: float) -> float:
@@ -57,7 +57,9 @@ def f_test_power(df: int, residual_df: int, gateley_lambda: float, alpha: float)
 
 
 def power(hypothesis: Hypothesis, truth: Any, sigma: Any = 1, alpha: float = 0.05) -> float:
-    """The chance that the F test rejects, given true values (as for `noncentrality`) and the error's SD.
+    """The chance that the F test rejects, given the error's SD and true values such as {"b[1]": 2}.
+
+    `truth` may also be equations as text. Parameters that it does not involve are zero.
 
     >>> from estimkit import Design, Model
     >>> model = Model("a", Design.from_counts([17, 17]))

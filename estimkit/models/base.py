@@ -98,6 +98,8 @@ class LinearModel(Shown, ABC):
         return {own(p): x for p, x in written.items()}
 
     def _rows(self, coefficients: Any) -> list[Vector]:
+        if not numbers.is_sequence(coefficients):
+            raise EstimkitError(f"Give text such as 'b[1] - b[2]', or a list of coefficients, not {coefficients!r}.")
         matrix = numbers.matrix(coefficients, "The coefficient matrix")
         matrix = matrix.T if matrix.shape[1] == 1 and len(self.parameters) > 1 else matrix
         if matrix.shape[1] != len(self.parameters):

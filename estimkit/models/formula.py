@@ -59,6 +59,8 @@ def parse_formula(text: str, covariates: Iterable[str] = ()) -> Formula:
     for name in covariates:
         if name not in formula.names:
             raise unknown("covariate in the formula", name, formula.names)
+        if re.search(rf"\bC\(\s*`?{re.escape(name)}`?\s*\)", text):
+            raise EstimkitError(f"C({name}) makes it a factor, but it is also listed among the covariates.")
     return formula
 
 
@@ -124,6 +126,8 @@ def _expand(node: Any) -> _Products:
 def _power(base: list[tuple[str, ...]], exponent: str) -> _Products:
     if not re.fullmatch(r"[1-9][0-9]{0,8}", exponent):
         raise EstimkitError("The power in a formula must be a positive whole number, as in (a + b + c)**2.")
+    if len(base) == 1:
+        raise EstimkitError("A power in a formula crosses terms, and squares nothing. Put a square in its own column.")
     orders = range(1, min(int(exponent), len(base)) + 1)
     limits.TERMS.check(sum(math.comb(len(base), k) for k in orders))
     return _distinct(sum(chosen, ()) for k in orders for chosen in itertools.combinations(base, k))

@@ -19,6 +19,9 @@ class Term(NamedTuple):
     def __str__(self) -> str:
         return self.label or ":".join(self.names)
 
+    def __repr__(self) -> str:
+        return str(self)
+
     @property
     def code(self) -> str:
         """The term as it is typed in a function."""

@@ -56,8 +56,7 @@ def _without_totals(counts: list[list[int]], down: list[str], across: list[str])
     if len(down) > 1 and fold(down[-1]) in _MARGINS and counts[-1] == list(map(sum, zip(*counts[:-1]))):
         del counts[-1], down[-1]
     if len(across) > 1 and fold(across[-1]) in _MARGINS and all(row[-1] == sum(row[:-1]) for row in counts):
-        for row in (*counts, across):
-            del row[-1]
+        counts[:], across[:] = [row[:-1] for row in counts], across[:-1]
 
 
 def _words(cells: list[str]) -> int:

@@ -104,6 +104,8 @@ def decimal(x: Any) -> Any:
     """An exact number or a float to four places: fewer if it is large, and four digits if it is small."""
     if isinstance(x, PValue) or not isinstance(x, sympy.Rational | float):
         return x
+    if isinstance(x, float) and not math.isfinite(x):
+        return "too large"
     with localcontext(prec=30):
         value = Decimal(x) if isinstance(x, float) else Decimal(int(x.p)) / Decimal(int(x.q))
         plain = Decimal("0.1") <= abs(value) < 10**15 or not value

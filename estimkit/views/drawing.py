@@ -4,7 +4,7 @@ import html
 from collections.abc import Sequence
 from dataclasses import dataclass, field
 
-from estimkit.views.blocks import colour
+from estimkit.views.blocks import Para, Table, colour
 
 Point = tuple[float, float]
 
@@ -29,13 +29,21 @@ class Label:
 
 @dataclass(frozen=True)
 class Drawing:
-    """Pixels, with y downward. Text takes the colour of the page, so it suits either theme."""
+    """Pixels, with y downward. Text takes the colour of the page, so it suits either theme.
+
+    A saved notebook cannot show SVG, so it shows the `table` that says the same, or else only the title.
+    """
 
     width: float
     height: float
     title: str
     paths: list[Path] = field(default_factory=list)
     labels: list[Label] = field(default_factory=list)
+    table: Table | None = None
+
+    @property
+    def stand_in(self) -> Table | Para:
+        return self.table or Para(f"(The live widget has a picture here. {self.title.rstrip('.')}.)")
 
     def svg(self) -> str:
         shapes = [

@@ -83,7 +83,7 @@ def inline(x: Any) -> str:
     if isinstance(x, int | float | sympy.Rational):
         return escape(number_text(x)).replace("-", "−")
     if isinstance(x, sympy.Expr):
-        return f"${html.escape(sympy.latex(x))}$"
+        return f"${{{html.escape(sympy.latex(x))}}}$"  # the braces keep MathJax from breaking the line
     return "" if x is None else escape(x)
 
 
@@ -127,7 +127,7 @@ def _block(block: Any, live: bool) -> str:
             + "</div>"
         )
     if isinstance(block, Drawing):
-        return block.svg() if live else ""
+        return block.svg() if live else _block(block.stand_in, live)
     return _table(block)
 
 

@@ -56,7 +56,7 @@ def _block(block: Any) -> str:
         return "\n\n".join(map(inline, block.items))
     if isinstance(block, Beside):
         return "\n\n".join(map(write, block.columns))
-    return _table(block) if isinstance(block, Table) else ""
+    return _table(block)
 
 
 def write(blocks: Sequence[Any]) -> str:

@@ -3,7 +3,7 @@
 import math
 from collections import Counter
 from collections.abc import Mapping, Sequence
-from itertools import pairwise
+from itertools import cycle, pairwise
 from typing import Any
 
 from estimkit import limits
@@ -14,7 +14,7 @@ from estimkit.methods.graph_loops import GraphLoops
 from estimkit.methods.qprocess import Entry, QProcess
 from estimkit.methods.rprocess import RProcess
 from estimkit.models.design import Cell, Design
-from estimkit.views.blocks import BLUE, GREEN, GREY, ORANGE, RED
+from estimkit.views.blocks import BLUE, GREEN, GREY, ORANGE, RED, Marked, Table
 from estimkit.views.descriptions.methods import key_text, side_text
 from estimkit.views.drawing import Drawing, Label, Path, Point
 
@@ -27,15 +27,18 @@ def _board(
     sides: Sequence[Side],
     keys: tuple[Sequence[Cell], Sequence[Cell]],
     entries: Mapping[Entry, tuple[str, int]],
-    loop: Sequence[Entry],
+    loop: Mapping[Entry, str],
     title: str,
 ) -> Drawing:
-    """A matrix of tinted entries, with a closed path drawn through some of them and signs at its corners."""
+    """A matrix of tinted entries, with a closed path through those in `loop`, which gives each its sign."""
     limits.GRID_CELLS.check(len(keys[0]) * len(keys[1]) * 10)
     rows, columns = ([key_text(key) for key in side] for side in keys)
     wide = max(44, 14 + 8 * max(map(len, [*columns, *(text for text, _ in entries.values())]), default=0))
     high, left, top = 40, 24 + 8 * max(map(len, [*rows, side_text(sides[0])])), 46
-    drawing = Drawing(left + wide * len(columns) + 8, top + high * len(rows) + 8, title)
+    marked = {entry: Marked(text, hue, tag=loop.get(entry, "")) for entry, (text, hue) in entries.items()}
+    lines = [[name, *(marked.get((i, j), "·") for j in range(len(columns)))] for i, name in enumerate(rows)]
+    table = Table([" \\ ".join(map(side_text, sides)), *columns], lines)
+    drawing = Drawing(left + wide * len(columns) + 8, top + high * len(rows) + 8, title, table=table)
 
     def at(i: float, j: float) -> Point:
         return left + wide * j, top + high * i
@@ -50,10 +53,8 @@ def _board(
         drawing.paths.append(Path([at(i, j), at(i, j + 1), at(i + 1, j + 1), at(i + 1, j)], hue, 0, fill=0.28))
         drawing.labels.append(Label(at(i + 0.66, j + 0.58), text))
     if loop:
-        drawing.paths.append(Path([at(i + 0.36, j + 0.3) for i, j in [*loop, *loop[:2]]], RED, 2.5))
-        drawing.labels.extend(
-            Label(at(i + 0.17, j + 0.15), "+−"[k % 2], 14, bold=True) for k, (i, j) in enumerate(loop)
-        )
+        drawing.paths.append(Path([at(i + 0.36, j + 0.3) for i, j in [*loop, *list(loop)[:2]]], RED, 2.5))
+        drawing.labels.extend(Label(at(i + 0.17, j + 0.15), sign, 14, bold=True) for (i, j), sign in loop.items())
     return drawing
 
 
@@ -63,11 +64,8 @@ def r_step(r: RProcess, step: int) -> Drawing:
     entries = {(row[h], column[t]): ("1", BLUE) for h, t in sorted(r.start, key=lambda p: (row[p[0]], column[p[1]]))}
     entries |= {(row[s.position[0]], column[s.position[1]]): ("x", GREEN) for s in r.steps[:step]}
     corners = [*r.steps[step - 1].corners, r.steps[step - 1].position] if step else []
-    loop = [(row[h], column[t]) for h, t in corners]
-    drawing = _board((r.theta.rest(), r.theta), (r.rows, r.columns), entries, loop, f"R-process, step {step}")
-    if loop:
-        drawing.labels.pop()  # the corner being filled is the result, so it takes no sign
-    return drawing
+    loop = {(row[h], column[t]): sign for (h, t), sign in zip(corners, ("+", "−", "+", ""))}
+    return _board((r.theta.rest(), r.theta), (r.rows, r.columns), entries, loop, f"R-process, step {step}")
 
 
 def q_step(q: QProcess, step: int) -> Drawing:
@@ -76,7 +74,7 @@ def q_step(q: QProcess, step: int) -> Drawing:
     if step:
         aside |= {*q.steps[step - 1].struck, *(entry for entry in q.collapsed if entry[1] >= q.steps[step - 1].width)}
     entries = {e: (f"({key_text(s)})", GREY) if e in aside else (key_text(s), BLUE) for e, s in q.collapsed.items()}
-    loop = q.steps[step - 1].loop if step else ()
+    loop = dict(zip(q.steps[step - 1].loop, cycle("+−"))) if step else {}
     return _board(q.sides, (q.rows, q.columns), entries, loop, f"Q-process, loop {step}")
 
 

@@ -66,6 +66,8 @@ def interaction(fit: "Fit", across: str, lines: str) -> Plot:
 
     An empty cell is a gap in its line. Further factors are pooled.
     """
+    if not hasattr(fit, "response"):
+        raise EstimkitError("An interaction plot needs data: give it the result of ek.fit.")
     design = fit.model.design
     counts = design.margin(across, lines).counts
     totals: dict[Any, Any] = {}

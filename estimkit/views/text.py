@@ -34,7 +34,7 @@ def _lines(block: Any) -> list[str]:
         return [f"  {inline(item)}" for item in block.items]
     if isinstance(block, Beside):
         return [write(column) for column in block.columns]
-    return _table(block) if isinstance(block, Table) else []
+    return _table(block) if isinstance(block, Table) else _lines(block.stand_in)
 
 
 def write(blocks: Sequence[Any]) -> str:

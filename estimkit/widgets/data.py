@@ -94,8 +94,7 @@ class DataExplorer(Panel):
         return [Beside([counts, models.overview(model)]), Para(models.LEGEND)]
 
     def _tables(self, fitted: Fit) -> list[Any]:
-        tables = ((f"Type {name}", fitted.anova(name).rows) for name in NUMERALS)
-        return [Beside([[heading(title), inference.tests(rows, fitted.residual)] for title, rows in tables])]
+        return [heading("Sums of squares"), inference.side_by_side([fitted.anova(name) for name in NUMERALS])]
 
     def _hypothesis(self, fitted: Fit) -> list[Any]:
         rows = {f"{term}, Type {name}": (name, term) for term in fitted.model.terms if term.names for name in NUMERALS}

@@ -103,6 +103,8 @@ def test_principal_idempotents_rebuild_the_matrix(a):
         (lambda: ek.pinv([[1j]]), "not a real number"),
         (lambda: ek.pinv([["1/0"]]), "divides by zero"),
         (lambda: ek.pinv([["__import__('os')"]]), "not a finite number"),
+        (lambda: exact.rank([[sympy.log(6), sympy.log(2) + sympy.log(3)], [1, 1]]), "cannot be tested exactly"),
+        (lambda: exact.rank([[sympy.sin(symbols("t")), sympy.cos(symbols("t"))]]), "cannot be tested exactly"),
         (lambda: ek.pinv(5), "list of rows"),
         (lambda: ek.pinv([[1]], "grevile"), "Did you mean 'greville'"),
         (lambda: exact.penrose_conditions([[1, 2]], [[1, 2]]), "must be 2 x 1"),

@@ -1,5 +1,7 @@
 """Estimates, tests, means, power, restricted models and fits from summaries."""
 
+import copy
+
 import numpy as np
 import pandas as pd
 import pytest
@@ -49,6 +51,23 @@ def test_power_agrees_with_the_noncentral_t():
     assert ek.power(h, "a[1] - a[2] = 3", sigma=2, alpha=0.01) == pytest.approx(expected)
 
 
+def test_power_needs_true_values_that_settle_what_is_tested():
+    h = ek.fit("y ~ a", TWO_GROUPS).model.hypothesis("a[1] = a[2]")
+    assert ek.power(h, {"mean[1]": 5, "mean[2]": 3}) == ek.power(h, {"a[1]": 2}) > 0.5
+    for truth in ({"mean[1]": 2}, "a[1] + a[2] = 2"):
+        with refused("do not settle"):
+            ek.power(h, truth)
+
+
+def test_a_fit_can_be_copied():
+    table = ek.fit("y ~ a + b", HOLE).anova(2)
+    assert copy.deepcopy(table).fit.anova(3).rows == table.rows
+
+
+def test_numbers_beyond_floats_still_show():
+    assert "1.500e+400  too large" in repr(ek.fit("y ~ a", {"a": [1, 1], "y": ["1e400", "2e400"]}).means("a"))
+
+
 def test_a_function_that_is_not_estimable_gets_no_number():
     with pytest.raises(ek.NotEstimableError, match=r"empty cell \(a, b\) = \(2, 2\)") as caught:
         ek.fit("y ~ a*b", HOLE).estimate("mean[2,2] - mean[1,2]")
@@ -58,7 +77,7 @@ def test_a_function_that_is_not_estimable_gets_no_number():
         with pytest.raises(ek.NotEstimableError, match="not connected: {a: 1; b: 1} and {a: 2; b: 2}"):
             call("b[1] - b[2]")
     test = apart.test("b[1] = b[2]")
-    assert (test.df, test.f, test.p) == (0, None, None) and "No part" in test.note
+    assert (test.df, test.f, test.p) == (0, None, None) and "not connected" in test.note
 
 
 def test_redundant_and_untestable_rows_do_not_count():
@@ -157,6 +176,10 @@ def test_twenty_factors_and_fifty_rows():
         (lambda: ek.fit("a + b", HOLE), "needs a response"),
         (lambda: ek.fit("y ~ a + y", HOLE), "used twice"),
         (lambda: ek.fit("y ~ a", HOLE, covariates=["b"]), "Unknown covariate"),
+        (lambda: ek.fit("y ~ b + b**2", HOLE, covariates=["b"]), "squares nothing"),
+        (lambda: ek.fit("y ~ C(b)", HOLE, covariates=["b"]), "also listed"),
+        (lambda: ek.fit("y ~ a", HOLE).estimate(None), "Give text such as"),
+        (lambda: ek.plots.interaction(ek.fit("y ~ a*b", HOLE).model, "a", "b"), "needs data"),
         (lambda: ek.fit("log(y) ~ a", HOLE), "Nothing in a formula is computed"),
         (lambda: ek.fit("y ~ a", {"a": [1, 2], "y": [1]}), "differ in length"),
         (lambda: ek.fit("y ~ a", {"a": [], "y": []}), "0 rows"),

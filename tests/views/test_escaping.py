@@ -14,7 +14,7 @@ from estimkit.views import pictures
 
 NAMES = ["<b>", "$x_1$", "50%", "a]b", "=1+1", "\\input{f}", "<img src=x>", "@me & #1"]
 OUR_TAGS = {"div", "span", "table", "tr", "td", "th", "b", "i", "sub", "sup", "br"}
-OUR_COMMANDS = {"begin", "end", "hline", "frac", "mu", "left", "right"}
+OUR_COMMANDS = {"begin", "end", "hline", "frac", "mu", "left", "right", "ensuremath", "surd", "times"}
 
 
 class Page(HTMLParser):
@@ -64,6 +64,7 @@ def test_html(fit, name):
 def test_latex(fit, name):
     for result in results(fit, name):
         source = result.to_latex()
+        assert all(mark.isascii() or mark in "·–" for mark in source)  # pdfLaTeX has these two
         assert not re.search(r"(?<!\\)[%#<>]|(?<!\{)\]|\\\$x_", source)
         assert all(c in OUR_COMMANDS or c.startswith("text") for c in re.findall(r"(?<!\\)\\([a-zA-Z]+)", source))
 

@@ -11,7 +11,7 @@ from estimkit.inference.means import Mean, MeanTable, WeightedSquares
 from estimkit.inference.restricted import NormalEquations, Restricted
 from estimkit.inference.results import Estimate, FTest, Region, Residual
 from estimkit.models.design import cell_text
-from estimkit.views.blocks import Lines, Para, PValue, Table, decimal, describe, heading, some
+from estimkit.views.blocks import Break, Lines, Para, PValue, Table, decimal, describe, heading, some
 from estimkit.views.descriptions.exact import matrices
 from estimkit.views.descriptions.models import cell_list, equations
 
@@ -23,10 +23,23 @@ def _p(p: float | None) -> PValue | None:
     return None if p is None else PValue(p)
 
 
-def tests(rows: Sequence[FTest], residual: Residual) -> Table:
+def _tests(rows: Sequence[FTest], residual: Residual) -> Table:
     lines = [[row.term, row.df, row.ss, row.ms, row.f, _p(row.p)] for row in rows]
     lines.append(["Residual", residual.df, residual.ss, residual.ms, None, None])
     return Table(["term", "df", "SS", "MS", "F", "p"], lines, True, [*(row.note for row in rows), residual.no_tests])
+
+
+def side_by_side(tables: Sequence[Anova]) -> Table:
+    """Several tables of one fit, with a column for each."""
+
+    def entry(row: FTest) -> list[Any]:
+        tested = [] if row.p is None else [Break(), "F ", decimal(row.f), ", p ", PValue(row.p)]
+        return ["SS ", decimal(row.ss), f" on {row.df} df", *tested]
+
+    lines = list(zip(*(table.rows for table in tables)))
+    notes = [" ".join(dict.fromkeys(row.remark for row in rows if row.remark)) for rows in lines]
+    header = ["term", *(f"Type {NUMERALS[table.type - 1]}" for table in tables)]
+    return Table(header, [[rows[0].term, *map(entry, rows)] for rows in lines], notes=notes)
 
 
 def _figures(e: Estimate | None) -> list[Any]:
@@ -65,12 +78,12 @@ def _fit(fit: LinearFit) -> list[Any]:
 @describe.register
 def _anova(table: Anova) -> list[Any]:
     title = heading(f"Type {NUMERALS[table.type - 1]} sums of squares for {table.fit.response}")
-    return [title, tests(table.rows, table.fit.residual), *map(Para, table.fit.notes)]
+    return [title, _tests(table.rows, table.fit.residual), *map(Para, table.fit.notes)]
 
 
 @describe.register
 def _test(test: FTest) -> list[Any]:
-    blocks: list[Any] = [tests([test], test.residual)]
+    blocks: list[Any] = [_tests([test], test.residual)]
     if 0 < test.df <= _MOST_SHOWN:
         h = test.hypothesis
         blocks += [Para("It tests"), equations(h)]
