@@ -88,10 +88,6 @@ class RProcess(Shown):
         return tuple(tuple(map(bare, columns)) for _, columns in self.blocks)
 
     @property
-    def row_classes(self) -> tuple[tuple[Any, ...], ...]:
-        return tuple(tuple(map(bare, rows)) for rows, _ in self.blocks)
-
-    @property
     def triangle(self) -> list[list[int]]:
         """The contrast triangle: M'M below its diagonal, with 1 for each non-zero entry."""
         m = self.final_matrix

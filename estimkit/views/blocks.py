@@ -18,7 +18,7 @@ from estimkit.exact.arithmetic import ratio
 
 HUES = ("0,114,178", "230,159,0", "0,158,115", "204,121,167", "86,180,233", "213,94,0", "140,140,140")
 """Okabe and Ito's colours, which stay distinct under the common kinds of colour blindness."""
-BLUE, ORANGE, GREEN, PINK, _, RED, GREY = range(len(HUES))
+BLUE, ORANGE, GREEN, _, _, RED, GREY = range(len(HUES))
 GREEK = dict(zip(("alpha", "beta", "gamma", "delta", "theta", "mu", "rho", "tau", "phi", "omega"), "αβγδθμρτφω"))
 
 

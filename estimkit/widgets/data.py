@@ -71,6 +71,7 @@ class DataExplorer(Panel):
         return result, [str(each.message) for each in caught if each.category is EstimkitWarning]
 
     def blocks(self) -> list[Any]:
+        self.message.value = "Working ..."  # large data take seconds; the result or an error replaces this
         if self.upload.value and self.upload.value is not self._uploaded:
             self._uploaded, self._sheet = self.upload.value, None
             self._load(bytes(self.upload.value[0]["content"]))
