@@ -16,9 +16,10 @@ from estimkit.inference import cells, type_hypotheses
 from estimkit.inference.anova import Anova, anova_table
 from estimkit.inference.base import LinearFit
 from estimkit.inference.cell_means import CellMeansFit
-from estimkit.inference.means import Means, WeightedSquares, least_squares_means, weighted_squares
+from estimkit.inference.means import Means, least_squares_means
 from estimkit.inference.restricted import NormalEquations, Restricted, constrained_solution, restrict
 from estimkit.inference.results import FTest
+from estimkit.inference.weighted_squares import WeightedSquares, weighted_squares
 from estimkit.models.cell_means import CellMeansModel
 from estimkit.models.formula import Formula, parse_formula
 from estimkit.models.model import Model

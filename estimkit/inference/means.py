@@ -1,4 +1,4 @@
-"""Least-squares means, their differences, and the weighted squares of means."""
+"""Least-squares means and their differences."""
 
 from collections.abc import Iterator, Mapping, Sequence
 from dataclasses import dataclass
@@ -9,13 +9,13 @@ from typing import TYPE_CHECKING, Any
 import sympy
 
 from estimkit import limits
-from estimkit.display import Shown, Tabular
-from estimkit.errors import EstimkitError, unknown
-from estimkit.exact.arithmetic import ONE, Scalar, public, tidy
+from estimkit.display import Tabular
+from estimkit.errors import unknown
+from estimkit.exact.arithmetic import Scalar, public, tidy
 from estimkit.exact.numbers import is_sequence
 from estimkit.inference.results import Estimate
 from estimkit.models.design import Cell
-from estimkit.models.explanation import Explanation, name_cells
+from estimkit.models.explanation import Explanation
 from estimkit.models.functions import LinearFunction
 from estimkit.models.margins import with_parents
 
@@ -103,17 +103,6 @@ class Means(MeanTable):
         return MeanTable("Differences of least-squares means", self.heading, rows)
 
 
-@dataclass(frozen=True, repr=False)
-class WeightedSquares(Shown):
-    """For each level, the plain average of its cell means and that average's weight; their weighted mean and SS."""
-
-    factor: str
-    means: dict[Any, sympy.Expr]
-    weights: dict[Any, sympy.Expr]
-    centre: sympy.Expr
-    ss: sympy.Expr
-
-
 def _label(key: Any) -> str:
     return ", ".join(map(_label, key)) if is_sequence(key) else str(key)
 
@@ -138,22 +127,3 @@ def least_squares_means(fit: "Fit", names: Sequence[str]) -> Means:
         row = _row(fit, _label(cell) or "overall", function, values[i], v[i][i], fit.model.is_estimable(function))
         rows[cell[0] if len(cell) == 1 else cell] = row
     return Means(f"Least-squares means of {fit.response}", ", ".join(factors), rows, fit)
-
-
-def weighted_squares(fit: "Fit", factor: str) -> WeightedSquares:
-    design = fit.model.design
-    axis = design.axis(factor)
-    if fit.model.covariates:
-        raise EstimkitError("The weighted squares of means take no covariates.")
-    if design.empty_cells:
-        raise EstimkitError(f"The weighted squares of means need data in {name_cells(design, design.empty_cells)}.")
-    means, weights = {}, {}
-    for level in design.levels[factor]:
-        own = [
-            (n, total) for (cell, n), total in zip(design.counts.items(), fit.sums.totals[()]) if cell[axis] == level
-        ]
-        means[level] = public(tidy(sum(ONE * total / n for n, total in own) / len(own)))
-        weights[level] = public(tidy(len(own) ** 2 / sum(ONE / n for n, _ in own)))
-    centre = public(tidy(sum(weights[k] * means[k] for k in means) / sum(weights.values())))
-    ss = public(tidy(sum(weights[k] * (means[k] - centre) ** 2 for k in means)))
-    return WeightedSquares(factor, means, weights, centre, ss)

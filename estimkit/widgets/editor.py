@@ -1,7 +1,7 @@
 """The incidence editor, and the base for panels that follow one."""
 
 import re
-from collections.abc import Callable, Sequence
+from collections.abc import Sequence
 from typing import Any
 
 import ipywidgets as w
@@ -10,7 +10,7 @@ from estimkit.errors import EstimkitError
 from estimkit.models.design import Design
 from estimkit.models.model import Model
 from estimkit.views.blocks import Para
-from estimkit.views.descriptions import blocks_for, models
+from estimkit.views.descriptions import models
 from estimkit.widgets.grid import Contents, Grid
 from estimkit.widgets.panel import Panel, text_box
 
@@ -99,14 +99,3 @@ class DesignPanel(Panel):
 
     def inputs(self) -> list[Any]:
         return self.editor.inputs()
-
-
-class Live(DesignPanel):
-    """Show `function(model)`, a result or a list of results, for the design in the editor."""
-
-    def __init__(self, source: Any, function: Callable[[Model], Any]) -> None:
-        self._function = function
-        super().__init__(source, [])
-
-    def show(self, model: Model) -> list[Any]:
-        return blocks_for(self._function(model))

@@ -7,9 +7,10 @@ from estimkit.errors import counted
 from estimkit.inference.anova import NUMERALS, Anova
 from estimkit.inference.base import LinearFit
 from estimkit.inference.fit import Fit
-from estimkit.inference.means import Mean, MeanTable, WeightedSquares
+from estimkit.inference.means import Mean, MeanTable
 from estimkit.inference.restricted import NormalEquations, Restricted
 from estimkit.inference.results import Estimate, FTest, Region, Residual
+from estimkit.inference.weighted_squares import WeightedSquares
 from estimkit.models.design import cell_text
 from estimkit.views.blocks import Break, Lines, Para, PValue, Table, decimal, describe, heading, some
 from estimkit.views.descriptions.exact import matrices
