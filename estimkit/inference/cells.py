@@ -16,6 +16,7 @@ from estimkit.exact.numbers import exact
 from estimkit.models.design import Design
 from estimkit.models.formula import Formula
 from estimkit.tables.factors import Factor, doubts, factor
+from estimkit.tables.floats import BLOCK
 from estimkit.tables.numeric import Numeric, numeric
 from estimkit.tables.table import Table
 
@@ -60,10 +61,10 @@ class _Grouping:
         arrays = [column.numerators[self._keep] for column in columns]
         small = all(array.dtype != object for array in arrays)
         if not small or max(self.counts) * math.prod(max(int(a.max()), -int(a.min())) for a in arrays) >= 2**63:
-            arrays = [array.astype(object) for array in arrays]
-        values = reduce(np.multiply, arrays)
-        totals = np.zeros(self._used[-1] + 1, dtype=values.dtype)
-        np.add.at(totals, self._cell, values)
+            arrays = [array.astype(object, copy=False) for array in arrays]
+        totals = np.zeros(self._used[-1] + 1, dtype=arrays[0].dtype)
+        for rows in (slice(i, i + BLOCK) for i in range(0, len(self._cell), BLOCK)):
+            np.add.at(totals, self._cell[rows], reduce(np.multiply, (array[rows] for array in arrays)))
         scale = ratio(1, math.prod(column.denominator for column in columns))
         return [tidy(scale * total) for total in totals[self._used].tolist()]
 

@@ -6,7 +6,7 @@ from estimkit.exact.numbers import decimal_ratio
 
 _EXACT_POWERS = np.array([float(10**k) for k in range(23)])
 _MARGIN = 1e-9
-_BLOCK = 2**14  # keeps the intermediate arrays in the processor's cache
+BLOCK = 2**14  # keeps the intermediate arrays in the processor's cache
 
 
 def scaled(values: np.ndarray) -> tuple[np.ndarray, int]:
@@ -22,7 +22,7 @@ def scaled(values: np.ndarray) -> tuple[np.ndarray, int]:
         # Distinct decimals of 15 digits are distinct floats. So one that gives the float back is what prints.
         if all(np.array_equal(np.rint(part * scale) / scale, part) for part in (values[:100], values)):
             return np.rint(values * scale).astype(np.int64), 10**k
-    blocks = (_shortest(values[i : i + _BLOCK]) for i in range(0, len(values), _BLOCK))
+    blocks = (_shortest(values[i : i + BLOCK]) for i in range(0, len(values), BLOCK))
     digits, places, sure = map(np.concatenate, zip(*blocks))
     printed = [decimal_ratio(repr(x)) or (0, 1) for x in values[~sure].tolist()]
     most = max([int(places[sure].max(initial=0)), *(len(str(denominator)) - 1 for _, denominator in printed)])

@@ -154,6 +154,12 @@ def test_sums_never_overflow_or_round(offset):
         assert (fit.anova(1)["a"].ss, fit.residual_ss) == (16, 10)
 
 
+def test_every_row_of_a_long_table_counts():
+    n = 50_001
+    fit = ek.fit("y ~ 1", {"y": np.arange(n)})
+    assert (fit.estimate("mu").value, fit.residual_ss) == (25_000, n * (n * n - 1) // 12)
+
+
 @given(st.lists(st.floats(-1e20, 1e20) | st.decimals(-99, 99, places=3).map(float), min_size=1, max_size=6))
 def test_floats_in_a_frame_are_the_decimals_that_they_print_as(values):
     fit = ek.fit("y ~ 1", pd.DataFrame({"y": values}))
