@@ -14,8 +14,9 @@ from tests.support import ROOT
 NAMES = sorted(
     path.relative_to(ROOT).as_posix() for d in ("lessons", "notebooks") for path in ROOT.glob(f"{d}/*.ipynb")
 )
-FAULTS = '[data-mime-type$=".error"], [data-mime-type$=".stderr"], .jupyter-widgets-error-widget, mjx-merror'
-WIDGET = '[data-mime-type="application/vnd.jupyter.widget-view+json"]'
+# JupyterLab marks a traceback as stderr, and puts the widget class on the output itself when it cannot draw the widget.
+FAULTS = '[data-mime-type$=".stderr"], .jp-OutputArea-output.jupyter-widgets, .jupyter-widgets-error-widget, mjx-merror'
+WIDGET = ".jp-OutputArea-output > .jupyter-widgets"
 
 
 def test_the_command_opens_the_start_page_behind_a_token_on_loopback(lab):
@@ -26,6 +27,12 @@ def test_the_command_opens_the_start_page_behind_a_token_on_loopback(lab):
         expect(page.locator(".jp-Notebook h1")).to_contain_text("estimkit")
         page.get_by_role("link", name="1. What can be estimated?").click()
         expect(page.locator(".jp-Notebook:visible h1")).to_contain_text("Lesson 1")
+
+
+def test_a_lost_widget_and_an_error_count_as_faults(lab):
+    lost = {"application/vnd.jupyter.widget-view+json": {"model_id": "lost", "version_major": 2, "version_minor": 0}}
+    with lab.run(f"display({lost}, raw=True)", "1 / 0") as page:
+        expect(page.locator(FAULTS)).to_contain_text(["model not found", "ZeroDivisionError"])
 
 
 @pytest.mark.parametrize("name", NAMES)
