@@ -158,9 +158,10 @@ function render({ model, el }) {
         cell.ariaLabel = cell.dataset.place;
         return;
       }
-      const label = `${cell.dataset.place}: ${text || "0"}, ${words}`;
-      if (cell.ariaLabel === label) return;
-      cell.ariaLabel = cell.title = label;
+      const state = JSON.stringify(view.cells[index]);
+      if (cell.dataset.state === state) return;
+      cell.dataset.state = state;
+      cell.ariaLabel = cell.title = `${cell.dataset.place}: ${text || "0"}, ${words}`;
       cell.children[0].textContent = text || sign;
       cell.children[1].textContent = text ? sign : "";
       cell.style.backgroundColor = tint;

@@ -53,6 +53,21 @@ def test_a_click_changes_the_estimable_contrasts(page):
     expect(output).to_contain_text("2 connected parts")
 
 
+def test_letters_and_tints_follow_the_parts_as_they_join_and_split(page):
+    widget, cells, output = parts(page, "IncidenceEditor")
+    for index, texts, colours in [
+        (2, "1 1 1 ✓ ✓ ✓ 1 2", 1),
+        (6, "1A 1A 1A ✗ ✗ ✗ ✗ 2B", 2),
+        (6, "1 1 1 ✓ ✓ ✓ 1 2", 1),
+        (2, "1A 1A ✗ ✗ ✗ ✗ 1B 2B", 2),
+    ]:
+        cells.nth(index).click()
+        expect(cells).to_have_text(texts.split())
+        tints = cells.evaluate_all("cells => cells.map(cell => cell.style.backgroundColor)")
+        assert [bool(tint) for tint in tints] == [text[0].isdigit() for text in texts.split()]
+        assert len(set(tints) - {""}) == colours
+
+
 def test_the_editor_by_keyboard(page):
     widget, cells, output = parts(page, "IncidenceEditor")
     cells.first.focus()
